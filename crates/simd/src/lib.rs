@@ -1,0 +1,22 @@
+//! The number trait behind Photism's kernels. An internal crate: its interface follows their needs.
+//!
+//! A formula is written once over [`Real`], which scalars ([`Single`]) and vectors of `f32` and `f64`
+//! implement. A [`Kernel`] gets the widest vectors of an [`Isa`] through [`Scalar::dispatch`].
+//!
+//! Every function and closure between `dispatch` and the arithmetic must be `#[inline(always)]`, or it is
+//! compiled for the baseline processor and calls each vector instruction as a function.
+
+#![no_std]
+
+mod elementary;
+mod isa;
+mod real;
+mod single;
+mod table;
+#[allow(unsafe_code)]
+mod vector;
+
+pub use isa::{Isa, Kernel, Scalar};
+pub use real::{MAX_LANES, Mask, Real, lanes_of};
+pub use single::Single;
+pub use table::Table;

@@ -1,0 +1,322 @@
+//! `fearless_simd`'s vectors as [`Real`]s.
+//!
+//! The types here are private. A kernel meets one only as a type parameter from `dispatch_*`, which takes
+//! an [`Isa`], and an `Isa` exists only for an instruction set that the processor has.
+
+use core::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
+
+use fearless_simd::prelude::*;
+
+use crate::elementary::{self, Fields};
+use crate::isa::Kind;
+use crate::{Isa, Kernel, Mask, Real, Scalar, lanes_of};
+
+/// `fearless_simd`'s proof that an instruction set is there.
+trait Token: Simd {
+    fn get() -> Self;
+}
+
+macro_rules! token {
+    ($type:ty) => {
+        impl Token for $type {
+            #[inline(always)]
+            #[allow(unused_unsafe, reason = "the constructor is safe where the target implies the set")]
+            fn get() -> Self {
+                // SAFETY: only code below `dispatch_*` calls this, for the set that its `Isa` vouches for.
+                unsafe { Self::assume_supported() }
+            }
+        }
+    };
+}
+
+#[cfg(target_arch = "x86_64")]
+token!(fearless_simd::Avx512);
+#[cfg(target_arch = "x86_64")]
+token!(fearless_simd::Avx2);
+#[cfg(all(any(target_arch = "x86", target_arch = "x86_64"), target_feature = "sse2"))]
+type Baseline = fearless_simd::Sse2;
+#[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
+type Baseline = fearless_simd::Neon;
+#[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+type Baseline = fearless_simd::WasmSimd128;
+#[cfg(any(target_feature = "sse2", all(target_arch = "aarch64", target_feature = "neon"), target_feature = "simd128"))]
+token!(Baseline);
+#[cfg(not(any(
+    target_feature = "sse2",
+    all(target_arch = "aarch64", target_feature = "neon"),
+    target_feature = "simd128"
+)))]
+use fearless_simd::Fallback as Baseline;
+#[cfg(not(any(
+    target_feature = "sse2",
+    all(target_arch = "aarch64", target_feature = "neon"),
+    target_feature = "simd128"
+)))]
+impl Token for Baseline {
+    fn get() -> Self {
+        Self::new()
+    }
+}
+
+macro_rules! dispatch {
+    ($name:ident, $scalar:ty, $wide:ident, $middle:ident, $narrow:ident) => {
+        pub(crate) fn $name<K: Kernel<$scalar>>(isa: Isa, kernel: K) -> K::Output {
+            match isa.0 {
+                #[cfg(target_arch = "x86_64")]
+                Kind::Avx512 => run::<fearless_simd::Avx512, $wide::Vector<fearless_simd::Avx512>, K>(kernel),
+                #[cfg(target_arch = "x86_64")]
+                Kind::Avx2 => run::<fearless_simd::Avx2, $middle::Vector<fearless_simd::Avx2>, K>(kernel),
+                Kind::Baseline => run::<Baseline, $narrow::Vector<Baseline>, K>(kernel),
+            }
+        }
+    };
+}
+dispatch!(dispatch_f64, f64, f64x8, f64x4, f64x2);
+dispatch!(dispatch_f32, f32, f32x16, f32x8, f32x4);
+
+#[inline(never)]
+fn run<T: Token, R: Real, K: Kernel<R::Scalar>>(kernel: K) -> K::Output {
+    T::get().vectorize(
+        #[inline(always)]
+        || kernel.run::<R>(),
+    )
+}
+
+macro_rules! operators {
+    ($type:ident: $($name:ident $method:ident),*) => {$(
+        impl<T: Token> $name for $type<T> {
+            type Output = Self;
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                Self(self.0.$method(other.0))
+            }
+        }
+    )*};
+    ($type:ident with constants: $($name:ident $method:ident),*) => {
+        operators!($type: $($name $method),*);
+        $(impl<T: Token> $name<f64> for $type<T> {
+            type Output = Self;
+            #[inline(always)]
+            fn $method(self, other: f64) -> Self {
+                self.$method(Self::splat(other))
+            }
+        })*
+    };
+}
+
+/// `$pack` joins consecutive table rows, from `$rows(i)`, into the `$k`th of four vectors.
+macro_rules! vector {
+    ($name:ident, $mask:ident, $row:ident, $scalar:ident, $bits:ident, $lanes:literal, |$rows:ident, $k:ident| $pack:expr) => {
+        #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
+        mod $name {
+            use super::*;
+
+            type Raw<T> = fearless_simd::$name<T>;
+            const MANTISSA_BITS: u32 = $scalar::MANTISSA_DIGITS - 1;
+
+            #[derive(Clone, Copy)]
+            pub(super) struct Vector<T: Token>(Raw<T>);
+            #[derive(Clone, Copy)]
+            pub(super) struct VectorMask<T: Token>(fearless_simd::$mask<T>);
+
+            operators!(Vector with constants: Add add, Sub sub, Mul mul, Div div);
+            operators!(VectorMask: BitAnd bitand, BitOr bitor);
+
+            impl<T: Token> Neg for Vector<T> {
+                type Output = Self;
+                #[inline(always)]
+                fn neg(self) -> Self {
+                    Self(-self.0)
+                }
+            }
+
+            impl<T: Token> Not for VectorMask<T> {
+                type Output = Self;
+                #[inline(always)]
+                fn not(self) -> Self {
+                    Self(!self.0)
+                }
+            }
+
+            impl<T: Token> Mask for VectorMask<T> {
+                #[inline(always)]
+                fn bits(self) -> u32 {
+                    self.0.to_bitmask() as u32
+                }
+                #[inline(always)]
+                fn from_bits(bits: u32) -> Self {
+                    Self(SimdMask::from_bitmask(T::get(), bits.into()))
+                }
+            }
+
+            impl<T: Token> Vector<T> {
+                /// Each lane's whole number, at most `last` whatever the lane holds.
+                #[inline(always)]
+                fn indices(self, last: usize) -> [$bits; $lanes] {
+                    let whole = (self + $scalar::WHOLE_NUMBERS).0.to_bits() & ((1 << MANTISSA_BITS) - 1);
+                    whole.min(last as $bits).to_array()
+                }
+            }
+
+            impl<T: Token> Fields for Vector<T> {
+                #[inline(always)]
+                fn mantissa_to_exponent(self) -> Self {
+                    Self(Raw::from_bits(self.0.to_bits() << MANTISSA_BITS))
+                }
+                #[inline(always)]
+                fn split_exponent(self) -> (Self, Self) {
+                    let lowest = core::$scalar::consts::FRAC_1_SQRT_2.to_bits();
+                    let carried = self.0.to_bits() + ($scalar::to_bits(1.0) - lowest);
+                    let mantissa = (carried & ((1 << MANTISSA_BITS) - 1)) + lowest;
+                    let exponent = (carried >> MANTISSA_BITS) | $scalar::from_f64($scalar::WHOLE_NUMBERS).to_bits();
+                    let offset = $scalar::WHOLE_NUMBERS + $scalar::EXPONENT_BIAS;
+                    (Self(Raw::from_bits(exponent)) - offset, Self(Raw::from_bits(mantissa)))
+                }
+            }
+
+            impl<T: Token> Real for Vector<T> {
+                type Scalar = $scalar;
+                type Mask = VectorMask<T>;
+                const LANES: usize = $lanes;
+
+                #[inline(always)]
+                fn broadcast(value: $scalar) -> Self {
+                    Self(Raw::splat(T::get(), value))
+                }
+                #[inline(always)]
+                fn load(values: &[$scalar]) -> Self {
+                    Self(Raw::from_slice(T::get(), &values[..$lanes]))
+                }
+                #[inline(always)]
+                fn lanes(&self) -> &[$scalar] {
+                    self.0.as_slice()
+                }
+                #[inline(always)]
+                fn refill(self, mask: Self::Mask, values: &[$scalar]) -> Self {
+                    if values.len() >= $lanes {
+                        return Self(Self::load(values).0.expand_merge(mask.0, self.0));
+                    }
+                    Self(Raw::load_array(T::get(), refill_short(self.0.to_array(), mask.bits(), values)))
+                }
+                #[inline(always)]
+                fn lookup(table: &[[$scalar; 4]], row: Self) -> [Self; 4] {
+                    let indices = row.indices(table.len() - 1);
+                    let $rows = inlined(
+                        #[inline(always)]
+                        |lane| fearless_simd::$row::load_array_ref(T::get(), &table[indices[lane] as usize]),
+                    );
+                    let pack = inlined(
+                        #[inline(always)]
+                        |$k| -> Raw<T> { $pack },
+                    );
+                    let ((a, b), (c, d)) = (pack(0).deinterleave(pack(1)), pack(2).deinterleave(pack(3)));
+                    let ((first, third), (second, fourth)) = (a.deinterleave(c), b.deinterleave(d));
+                    [Self(first), Self(second), Self(third), Self(fourth)]
+                }
+                #[inline(always)]
+                fn accumulate(table: &mut [[$scalar; 8]], row: Self, mut values: [Self; 8]) {
+                    // Three perfect shuffles turn eight columns into consecutive rows.
+                    for _ in 0..3 {
+                        let columns = values;
+                        for i in 0..4 {
+                            let (low, high) = columns[i].0.interleave(columns[i + 4].0);
+                            (values[2 * i], values[2 * i + 1]) = (Self(low), Self(high));
+                        }
+                    }
+                    let mut rows = [0.0; 8 * $lanes];
+                    for i in 0..8 {
+                        values[i].store(&mut rows[i * $lanes..]);
+                    }
+                    let indices = row.indices(table.len() - 1);
+                    for lane in 0..$lanes {
+                        let sums = &mut table[indices[lane] as usize];
+                        let added = <$scalar as Eight>::Row::<T>::from_slice(T::get(), &rows[8 * lane..][..8]);
+                        (added + <$scalar as Eight>::Row::<T>::from_slice(T::get(), sums)).store_slice(sums);
+                    }
+                }
+                #[inline(always)]
+                fn select(mask: Self::Mask, if_true: Self, if_false: Self) -> Self {
+                    Self(mask.0.select(if_true.0, if_false.0))
+                }
+                #[inline(always)]
+                fn lt(self, other: Self) -> Self::Mask {
+                    VectorMask(self.0.simd_lt(other.0))
+                }
+                #[inline(always)]
+                fn le(self, other: Self) -> Self::Mask {
+                    VectorMask(self.0.simd_le(other.0))
+                }
+                #[inline(always)]
+                fn min(self, other: Self) -> Self {
+                    Self(self.0.min(other.0))
+                }
+                #[inline(always)]
+                fn max(self, other: Self) -> Self {
+                    Self(self.0.max(other.0))
+                }
+                #[inline(always)]
+                fn abs(self) -> Self {
+                    Self(self.0.abs())
+                }
+                #[inline(always)]
+                fn sqrt(self) -> Self {
+                    Self(self.0.sqrt())
+                }
+                #[inline(always)]
+                fn floor(self) -> Self {
+                    Self(self.0.floor())
+                }
+                #[inline(always)]
+                fn mul_add(self, factor: Self, term: Self) -> Self {
+                    Self(self.0.mul_add(factor.0, term.0))
+                }
+                #[inline(always)]
+                fn exp(self) -> Self {
+                    elementary::exp(self)
+                }
+                #[inline(always)]
+                fn exp_and_m1(self) -> (Self, Self) {
+                    elementary::exp_and_m1(self)
+                }
+                #[inline(always)]
+                fn ln(self) -> Self {
+                    elementary::ln(self)
+                }
+            }
+        }
+    };
+}
+
+/// The vector that holds one row for [`Real::accumulate`].
+trait Eight {
+    type Row<T: Token>;
+}
+impl Eight for f64 {
+    type Row<T: Token> = fearless_simd::f64x8<T>;
+}
+impl Eight for f32 {
+    type Row<T: Token> = fearless_simd::f32x8<T>;
+}
+
+/// Lets a closure carry `#[inline(always)]`, which stable Rust allows only on an argument.
+#[inline(always)]
+fn inlined<V, F: Fn(usize) -> V>(closure: F) -> F {
+    closure
+}
+
+#[cold]
+fn refill_short<S: Copy, const LANES: usize>(mut lanes: [S; LANES], mask: u32, values: &[S]) -> [S; LANES] {
+    for (lane, value) in lanes_of(mask).zip(values) {
+        lanes[lane] = *value;
+    }
+    lanes
+}
+
+vector!(f64x8, mask64x8, f64x4, f64, u64, 8, |rows, k| rows(2 * k).combine(rows(2 * k + 1)));
+vector!(f64x4, mask64x4, f64x4, f64, u64, 4, |rows, k| rows(k));
+vector!(f64x2, mask64x2, f64x4, f64, u64, 2, |rows, k| <[_; 2]>::from(rows(k / 2).split())[k % 2]);
+vector!(f32x16, mask32x16, f32x4, f32, u32, 16, |rows, k| {
+    rows(4 * k).combine(rows(4 * k + 1)).combine(rows(4 * k + 2).combine(rows(4 * k + 3)))
+});
+vector!(f32x8, mask32x8, f32x4, f32, u32, 8, |rows, k| rows(2 * k).combine(rows(2 * k + 1)));
+vector!(f32x4, mask32x4, f32x4, f32, u32, 4, |rows, k| rows(k));
