@@ -8,6 +8,8 @@
 
 #![no_std]
 
+#[allow(unsafe_code)]
+mod columns;
 mod elementary;
 mod isa;
 mod real;
@@ -16,6 +18,7 @@ mod table;
 #[allow(unsafe_code)]
 mod vector;
 
+pub use columns::{load_columns, store_columns};
 pub use isa::{Isa, Kernel, Scalar};
 pub use real::{MAX_LANES, Mask, Real, lanes_of};
 pub use single::Single;

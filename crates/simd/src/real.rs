@@ -14,6 +14,11 @@ pub trait Mask: Copy + BitAnd<Output = Self> + BitOr<Output = Self> + Not<Output
     /// The inverse of [`Mask::bits`].
     fn from_bits(bits: u32) -> Self;
 
+    /// True in the first `count` lanes.
+    #[inline(always)]
+    fn first(count: usize) -> Self {
+        Self::from_bits((1 << count.min(MAX_LANES)) - 1)
+    }
     /// Whether some lane is true.
     #[inline(always)]
     fn any(self) -> bool {

@@ -1,0 +1,48 @@
+//! Photochemistry, heating and cooling of the multiphase interstellar medium, after Kim, Gong, Kim & Ostriker
+//! (2023, ApJS 264, 10), which these pages call "the paper".
+//!
+//! H2 and H+ evolve in time; C+, C, CO, O, O+, molecular ions and electrons follow in equilibrium. A [`Model`]
+//! is an immutable value, and a step does not allocate. Units are cgs unless a field says otherwise.
+//!
+//! ```
+//! use photism_core::{Conditions, Model, constants::MYR};
+//!
+//! let model = Model::default();
+//! let cloud = Conditions::solar_neighbourhood(100.0);
+//! let mut gas = model.gas(5000.0, 0.0, 0.0, &cloud)?;
+//! model.step(&mut gas, &cloud, 2.0 * MYR)?;
+//! assert!((60.0..65.0).contains(&gas.temperature));
+//! # Ok::<(), photism_core::Error>(())
+//! ```
+
+#![no_std]
+
+#[cfg(feature = "rayon")]
+extern crate std;
+
+mod batch;
+mod chemistry;
+pub mod constants;
+mod cooling;
+mod equilibrium;
+mod error;
+mod heating;
+mod model;
+mod parameters;
+mod processes;
+mod rates;
+mod root;
+pub mod shielding;
+mod state;
+mod step;
+mod surroundings;
+mod terms;
+
+pub use batch::{Batch, Column};
+pub use equilibrium::{Constraints, Thermal};
+pub use error::{CellError, Error};
+pub use model::{Model, Precision};
+pub use parameters::{H2Formation, HydrogenCooling, Parameters};
+pub use photism_simd::Isa;
+pub use rates::{Rates, Species};
+pub use state::{Conditions, Gas};

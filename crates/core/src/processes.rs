@@ -1,0 +1,172 @@
+//! Every process at one state, and their sum.
+
+use photism_simd::{Mask, Real};
+
+use crate::chemistry::carbon::Metals;
+use crate::chemistry::electrons::{Electrons, Mode};
+use crate::chemistry::hydrogen::Reactions;
+use crate::constants::{CARBON, T_HOT, T_HOT_ELECTRONS};
+use crate::cooling::dust::{self, Dust};
+use crate::cooling::{carbon_monoxide, fine_structure, hot_gas, hydrogen, nebular};
+use crate::heating::{self, ByHydrogen, Charging};
+use crate::surroundings::Surroundings;
+use crate::terms::{Partners, Rate, Sum, Temperature};
+use crate::{Gas, HydrogenCooling, Parameters};
+
+/// A step leaves out the lines of CO where it holds less of the carbon than this.
+const TRACE_OF_CO: f64 = 1e-8;
+
+/// A state's abundances and reactions.
+#[derive(Clone, Copy)]
+pub(crate) struct Chemistry<R> {
+    pub t: Temperature<R>,
+    /// `t`, capped where hot gas begins: beyond it the fits for cold gas do not count, and would overflow.
+    pub cool: Temperature<R>,
+    pub electrons: Electrons<R>,
+    pub metals: Metals<R>,
+    pub partners: Partners<R>,
+    pub reactions: Reactions<R>,
+}
+
+impl<R: Real> Chemistry<R> {
+    #[inline(always)]
+    pub fn new(parameters: &Parameters, around: &Surroundings<R>, gas: &Gas<R>, mode: Mode) -> Self {
+        const LN_T_HOT: f64 = 10.463_103_340_471_55;
+        const SQRT_T_HOT: f64 = 187.082_869_338_697_07;
+        let t = Temperature::new(gas.temperature);
+        let cool = t.at_most(T_HOT, LN_T_HOT, SQRT_T_HOT);
+        let electrons = Electrons::new(parameters, around, gas, [&t, &cool], mode);
+        let n_h = around.given.n_h;
+        let partners = Partners { hi: n_h * gas.x_hi, h2: n_h * gas.x_h2, e: n_h * electrons.x_e };
+        let reactions = Reactions::new(parameters, around, gas, [&t, &cool], &electrons, &partners);
+        Self { t, cool, electrons, metals: Metals::new(around, gas, &electrons), partners, reactions }
+    }
+}
+
+/// Heating and cooling by process, in K/s, before the hot-gas factors.
+#[derive(Clone, Copy)]
+pub(crate) struct Processes<R> {
+    pub cosmic_rays: ByHydrogen<R>,
+    pub h2_heating: ByHydrogen<R>,
+    pub photoionization: ByHydrogen<R>,
+    // Per H atom.
+    pub lyman_alpha: Rate<R>,
+    pub ionization: Rate<R>,
+    // Per H+ ion.
+    pub ionized_hydrogen: Rate<R>,
+    pub nebular: Rate<R>,
+    // Per H2 molecule.
+    pub h2_lines: Rate<R>,
+    pub h2_dissociation: Rate<R>,
+    // Per H nucleus.
+    pub photoelectric: Rate<R>,
+    pub cii: Rate<R>,
+    pub ci: Rate<R>,
+    pub oi: Rate<R>,
+    pub co: Rate<R>,
+    pub grain_recombination: Rate<R>,
+    pub dust: Dust<R>,
+    pub helium_and_metals: Sum<R>,
+    hydrogen_in_cie: Rate<R>,
+    /// `S` and `dS / d ln T`.
+    hot_weight: (R, R),
+}
+
+/// Heating less cooling per H nucleus, K/s, with its derivatives.
+#[derive(Clone, Copy)]
+pub(crate) struct Budget<R> {
+    pub heating: R,
+    pub cooling: R,
+    pub per_ln_t: R,
+    pub per_ln_e: R,
+    pub per_hi: R,
+    pub per_hii: R,
+    pub per_h2: R,
+}
+
+impl<R: Real> Processes<R> {
+    #[inline(always)]
+    pub fn new(parameters: &Parameters, around: &Surroundings<R>, chemistry: &Chemistry<R>, mode: Mode) -> Self {
+        let Chemistry { t, cool, electrons, metals, partners, reactions } = chemistry;
+        let (given, zero) = (&around.given, R::splat(0.0));
+        let stepping = mode == Mode::Stepping;
+
+        let with_co = metals.x_co.gt(given.z_gas * if stepping { CARBON * TRACE_OF_CO } else { 0.0 });
+        let co = if with_co.any() {
+            carbon_monoxide::lines(cool, partners, given.n_h * metals.x_co, given.dvdr)
+                .times(metals.x_co)
+                .only_if(with_co)
+        } else {
+            Rate::zero()
+        };
+        // Where `S` is zero, the terms that it multiplies may be anything finite.
+        let (mut hot_weight, mut helium_and_metals, mut hydrogen_in_cie) =
+            ((zero, zero), Sum::constant(zero), Rate::zero());
+        if !stepping || t.kelvin.above(T_HOT_ELECTRONS).any() {
+            hot_weight = hot_gas::weight(t);
+            helium_and_metals = hot_gas::helium_and_metals(t, given.n_h, given.z_gas);
+            if parameters.hydrogen_cooling == HydrogenCooling::Cie {
+                hydrogen_in_cie = hot_gas::hydrogen(t, given.n_h);
+            }
+        }
+        let charging = Charging::new(electrons.ln_charging);
+        Self {
+            cosmic_rays: heating::cosmic_rays(around, electrons.x_e),
+            h2_heating: heating::molecular_hydrogen(around, cool, partners, reactions.h2_formation),
+            photoionization: heating::photoionization(parameters, around),
+            lyman_alpha: hydrogen::lyman_alpha(t, partners.e),
+            ionization: reactions.electron_ionization.times(R::splat(hydrogen::IONIZATION_ENERGY)),
+            ionized_hydrogen: hydrogen::ionized(t, partners.e, reactions.radiative_recombination.value),
+            nebular: nebular::lines(cool, partners.e, around.ln_n + electrons.ln_x_e).times(given.z_gas),
+            h2_lines: if parameters.h2_lines { hydrogen::h2_lines(cool, partners) } else { Rate::zero() },
+            h2_dissociation: reactions.h2_collisional_dissociation.times(R::splat(hydrogen::DISSOCIATION_ENERGY)),
+            photoelectric: heating::photoelectric(around, cool, &charging),
+            cii: fine_structure::ionized_carbon(cool, partners).times(metals.x_cii),
+            ci: fine_structure::carbon(cool, partners).times(metals.x_ci),
+            oi: fine_structure::oxygen(cool, partners).times(metals.x_oi),
+            co,
+            grain_recombination: dust::grain_recombination(given.z_dust, cool, &charging, partners.e),
+            dust: Dust::new(around, cool, mode.last_newton_step()),
+            helium_and_metals,
+            hydrogen_in_cie,
+            hot_weight,
+        }
+    }
+
+    /// The paper's sum (section 4): heating and the cold coolants fade as `1 - S`, and CIE cooling enters as `S`.
+    #[inline(always)]
+    pub fn budget(&self, parameters: &Parameters, gas: &Gas<R>) -> Budget<R> {
+        let (hot, hot_per_ln_t) = self.hot_weight;
+        let cold = hot.complement();
+
+        let heat_per_hi = self.cosmic_rays.per_hi + self.h2_heating.per_hi + self.photoionization.per_hi;
+        let heat_per_h2 = self.cosmic_rays.per_h2 + self.h2_heating.per_h2 + self.photoionization.per_h2;
+        let heating =
+            Sum::constant(ByHydrogen { per_hi: heat_per_hi, per_h2: heat_per_h2 }.total(gas)).plus(self.photoelectric);
+
+        let per_hi = Sum::of(self.lyman_alpha).plus(self.ionization);
+        let per_h2 = Sum::of(self.h2_lines).plus(self.h2_dissociation);
+        let hydrogen = Sum::of(self.ionized_hydrogen.times(gas.x_hii))
+            .plus_weighted(gas.x_hi, per_hi)
+            .plus_weighted(gas.x_h2, per_h2);
+        let lines = self.dust.exchange.plus(self.cii).plus(self.ci).plus(self.oi).plus(self.co);
+        let coolants = lines.plus(self.grain_recombination).plus(self.nebular.times(gas.x_hii));
+        let cie = self.helium_and_metals.plus(self.hydrogen_in_cie);
+
+        let (hydrogen_weight, fading) = match parameters.hydrogen_cooling {
+            HydrogenCooling::Nonequilibrium => (R::splat(1.0), coolants.value),
+            HydrogenCooling::Cie => (cold, coolants.value + hydrogen.value),
+        };
+        let cooling = Sum::constant(R::splat(0.0)).plus_weighted(hydrogen_weight, hydrogen);
+        let cooling = cooling.plus_weighted(cold, coolants).plus_weighted(hot, cie);
+        Budget {
+            heating: cold * heating.value,
+            cooling: cooling.value,
+            per_ln_t: cold * heating.per_ln_t - cooling.per_ln_t + hot_per_ln_t * (fading - heating.value - cie.value),
+            per_ln_e: cold * heating.per_ln_e - cooling.per_ln_e,
+            per_hi: cold * heat_per_hi - hydrogen_weight * per_hi.value,
+            per_hii: -(cold * self.nebular.value + hydrogen_weight * self.ionized_hydrogen.value),
+            per_h2: cold * heat_per_h2 - hydrogen_weight * per_h2.value,
+        }
+    }
+}

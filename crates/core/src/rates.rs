@@ -1,0 +1,187 @@
+//! What the model reports about a state.
+
+use photism_simd::{Kernel, Real, Scalar, Single};
+
+use crate::batch::load_cells;
+use crate::chemistry::electrons::Mode;
+use crate::constants::{K_B, T_HOT};
+use crate::cooling::dust::Dust;
+use crate::processes::{Chemistry, Processes};
+use crate::surroundings::Surroundings;
+use crate::{Column, Conditions, Gas, Parameters};
+
+/// What follows the gas in equilibrium. Abundances are per H nucleus.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct Species {
+    /// Free electrons.
+    pub x_e: f64,
+    /// C+.
+    pub x_cii: f64,
+    /// C.
+    pub x_ci: f64,
+    /// CO.
+    pub x_co: f64,
+    /// O.
+    pub x_oi: f64,
+    /// Molecular ions.
+    pub x_ions: f64,
+    /// The dust's temperature, K.
+    pub t_dust: f64,
+}
+
+impl Species {
+    #[inline(always)]
+    fn of_lane<R: Real>(chemistry: &Chemistry<R>, dust: &Dust<R>, lane: usize) -> Self {
+        let Chemistry { electrons, metals, .. } = chemistry;
+        let at = |value: &R| value.lanes()[lane].as_f64();
+        Self {
+            x_e: at(&electrons.x_e),
+            x_cii: at(&metals.x_cii),
+            x_ci: at(&metals.x_ci),
+            x_co: at(&metals.x_co),
+            x_oi: at(&metals.x_oi),
+            x_ions: at(&electrons.x_ions),
+            t_dust: at(&dust.temperature),
+        }
+    }
+}
+
+/// Every process at one state.
+///
+/// Heating and cooling are in erg/s per H nucleus. The parts come before the hot-gas factors `S` and `1 - S`, and
+/// above 3.5e4 K those of cold gas stay at their values for that temperature.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct Rates {
+    /// The equilibrium species and the dust's temperature.
+    pub species: Species,
+    /// All heating.
+    pub heating: f64,
+    /// All cooling, the signed exchange with dust included.
+    pub cooling: f64,
+    /// The photoelectric effect on grains.
+    pub heat_photoelectric: f64,
+    /// Cosmic rays.
+    pub heat_cosmic_ray: f64,
+    /// Formation, pumping and photodissociation of H2.
+    pub heat_h2: f64,
+    /// Photoionization of H and H2.
+    pub heat_photoionization: f64,
+    /// Lyman α.
+    pub cool_lya: f64,
+    /// Ionization of H by electrons.
+    pub cool_h_ionization: f64,
+    /// Free-free emission and recombination of H+.
+    pub cool_hii: f64,
+    /// Lines of H2.
+    pub cool_h2_lines: f64,
+    /// Dissociation of H2 by collisions.
+    pub cool_h2_dissociation: f64,
+    /// The fine-structure line of C+.
+    pub cool_cii: f64,
+    /// Fine-structure lines of C.
+    pub cool_ci: f64,
+    /// Fine-structure lines of O.
+    pub cool_oi: f64,
+    /// Lines of CO.
+    pub cool_co: f64,
+    /// Recombination on grains.
+    pub cool_grain_recombination: f64,
+    /// Forbidden lines of metal ions.
+    pub cool_nebular: f64,
+    /// Collisions with dust; negative where dust is warmer than the gas.
+    pub cool_dust: f64,
+    /// Helium and metals in collisional ionization equilibrium; zero below 1e4 K.
+    pub cool_cie: f64,
+    /// Ionizations per H atom, 1/s.
+    pub hii_creation: f64,
+    /// Recombinations per H+ ion, 1/s.
+    pub hii_destruction: f64,
+    /// Molecules formed per H atom, 1/s.
+    pub h2_creation: f64,
+    /// Molecules destroyed per H2 molecule, 1/s.
+    pub h2_destruction: f64,
+}
+
+impl Rates {
+    pub(crate) fn new(parameters: &Parameters, around: &Surroundings<Single<f64>>, gas: &Gas, mode: Mode) -> Self {
+        let gas = gas.map(Single).without_hot_h2();
+        let chemistry = Chemistry::new(parameters, around, &gas, mode);
+        let processes = Processes::new(parameters, around, &chemistry, mode);
+        let budget = processes.budget(parameters, &gas);
+        let erg = |kelvin: Single<f64>| kelvin.0 * K_B;
+        Self {
+            species: Species::of_lane(&chemistry, &processes.dust, 0),
+            heating: erg(budget.heating),
+            cooling: erg(budget.cooling),
+            heat_photoelectric: erg(processes.photoelectric.value),
+            heat_cosmic_ray: erg(processes.cosmic_rays.total(&gas)),
+            heat_h2: erg(processes.h2_heating.total(&gas)),
+            heat_photoionization: erg(processes.photoionization.total(&gas)),
+            cool_lya: erg(processes.lyman_alpha.value * gas.x_hi),
+            cool_h_ionization: erg(processes.ionization.value * gas.x_hi),
+            cool_hii: erg(processes.ionized_hydrogen.value * gas.x_hii),
+            cool_h2_lines: erg(processes.h2_lines.value * gas.x_h2),
+            cool_h2_dissociation: erg(processes.h2_dissociation.value * gas.x_h2),
+            cool_cii: erg(processes.cii.value),
+            cool_ci: erg(processes.ci.value),
+            cool_oi: erg(processes.oi.value),
+            cool_co: erg(processes.co.value),
+            cool_grain_recombination: erg(processes.grain_recombination.value),
+            cool_nebular: erg(processes.nebular.value * gas.x_hii),
+            cool_dust: erg(processes.dust.exchange.value),
+            cool_cie: erg(processes.helium_and_metals.value),
+            hii_creation: chemistry.reactions.hii_creation().value.0,
+            hii_destruction: chemistry.reactions.hii_destruction().value.0,
+            h2_creation: chemistry.reactions.h2_formation.0,
+            h2_destruction: chemistry.reactions.h2_destruction().value.0,
+        }
+    }
+}
+
+impl<R: Real> Gas<R> {
+    /// In hot gas H2 becomes H at once, and the temperature stays.
+    #[inline(always)]
+    pub(crate) fn without_hot_h2(self) -> Self {
+        let lost = self.x_h2.only_if(!self.temperature.below(T_HOT));
+        Self { x_hi: self.x_hi + lost * 2.0, x_h2: self.x_h2 - lost, ..self }
+    }
+}
+
+/// Hands each cell's index and [`Species`] to `sink`.
+pub(crate) struct SpeciesKernel<'a> {
+    pub parameters: &'a Parameters,
+    pub gas: Gas<&'a [f64]>,
+    pub conditions: Conditions<Column<'a, f64>>,
+    pub sink: &'a mut dyn FnMut(usize, Species),
+}
+
+impl Kernel<f64> for SpeciesKernel<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<R: Real<Scalar = f64>>(self) {
+        let cells = self.gas.temperature.len();
+        let mut gas = self.gas.map(
+            #[inline(always)]
+            |_| R::splat(1.0),
+        );
+        let mut conditions = Conditions::solar_neighbourhood(1.0).map(
+            #[inline(always)]
+            |value| R::splat(value),
+        );
+        for first in (0..cells).step_by(R::LANES) {
+            let count = R::LANES.min(cells - first);
+            load_cells(&mut gas, &mut conditions, (self.gas, &self.conditions), first, (1 << count) - 1);
+            let around = Surroundings::new(&conditions, self.parameters);
+            let chemistry = Chemistry::new(self.parameters, &around, &gas.without_hot_h2(), Mode::Exact);
+            let dust = Dust::new(&around, &chemistry.cool, Mode::Exact.last_newton_step());
+            for lane in 0..count {
+                (self.sink)(first + lane, Species::of_lane(&chemistry, &dust, lane));
+            }
+        }
+    }
+}
