@@ -1,0 +1,173 @@
+//! The grid's geometry and its blocks.
+
+/// Cells along each side of a block, for a grid of zero to three dimensions.
+const BLOCK_SIDES: [usize; 4] = [1, 1024, 128, 32];
+
+/// What lies beyond a face of the grid.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Boundary {
+    /// More of the last cell's gas.
+    Outflow,
+    /// The opposite side of the grid.
+    Periodic,
+    /// The grid's mirror image.
+    Reflect,
+}
+
+/// A box of equal cells. An axis with one cell is trivial: nothing flows along it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Grid {
+    cells: [usize; 3],
+    min: [f64; 3],
+    max: [f64; 3],
+    boundaries: [[Boundary; 2]; 3],
+    block_side: usize,
+}
+
+/// A box of the grid's cells, stored with x running fastest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Block {
+    /// Its place in the order of blocks, in which x runs fastest too.
+    pub index: usize,
+    /// The grid's index of its first cell.
+    pub origin: [usize; 3],
+    /// Its cells along each axis.
+    pub cells: [usize; 3],
+}
+
+impl Block {
+    /// The number of cells.
+    pub fn count(&self) -> usize {
+        self.cells.iter().product()
+    }
+
+    /// Where the cell with this index in the grid is stored.
+    #[inline]
+    pub fn offset_of(&self, cell: [usize; 3]) -> usize {
+        let [i, j, k] = [0, 1, 2].map(|axis| cell[axis] - self.origin[axis]);
+        i + self.cells[0] * (j + self.cells[1] * k)
+    }
+
+    /// The inverse of [`Block::offset_of`].
+    pub fn cell_at(&self, offset: usize) -> [usize; 3] {
+        let [nx, ny, _] = self.cells;
+        [self.origin[0] + offset % nx, self.origin[1] + offset / nx % ny, self.origin[2] + offset / (nx * ny)]
+    }
+}
+
+impl Grid {
+    /// `cells` between the corners `min` and `max`, with the lower and upper boundary of each axis.
+    ///
+    /// # Panics
+    /// If an axis has no cells or no length, or is periodic on one side only.
+    pub fn new(cells: [usize; 3], min: [f64; 3], max: [f64; 3], boundaries: [[Boundary; 2]; 3]) -> Self {
+        for axis in 0..3 {
+            assert!(cells[axis] > 0 && max[axis] > min[axis], "axis {axis} is empty");
+            let [lower, upper] = boundaries[axis].map(|side| side == Boundary::Periodic);
+            assert_eq!(lower, upper, "axis {axis} is periodic on one side");
+        }
+        let dimensions = cells.iter().filter(|&&count| count > 1).count();
+        Self { cells, min, max, boundaries, block_side: BLOCK_SIDES[dimensions] }
+    }
+
+    /// The same grid in blocks of another size, for tests of the seams.
+    #[must_use]
+    pub fn with_block_side(self, block_side: usize) -> Self {
+        Self { block_side, ..self }
+    }
+
+    /// Cells along each axis.
+    pub fn cells(&self) -> [usize; 3] {
+        self.cells
+    }
+
+    /// The number of cells.
+    pub fn count(&self) -> usize {
+        self.cells.iter().product()
+    }
+
+    /// The lower corner.
+    pub fn min(&self) -> [f64; 3] {
+        self.min
+    }
+
+    /// The upper corner.
+    pub fn max(&self) -> [f64; 3] {
+        self.max
+    }
+
+    /// The lower and upper boundary of `axis`.
+    pub fn boundaries(&self, axis: usize) -> [Boundary; 2] {
+        self.boundaries[axis]
+    }
+
+    /// Which axes have more than one cell.
+    pub fn active(&self) -> [bool; 3] {
+        self.cells.map(|count| count > 1)
+    }
+
+    /// A cell's sides.
+    pub fn spacing(&self) -> [f64; 3] {
+        [0, 1, 2].map(|axis| (self.max[axis] - self.min[axis]) / self.cells[axis] as f64)
+    }
+
+    /// A cell's volume.
+    pub fn cell_volume(&self) -> f64 {
+        self.spacing().iter().product()
+    }
+
+    /// The coordinate of the centre of cell `index` along `axis`. Mirror images get exactly opposite offsets from
+    /// the grid's centre.
+    pub fn centre_along(&self, axis: usize, index: usize) -> f64 {
+        let offset = index as f64 + 0.5 - 0.5 * self.cells[axis] as f64;
+        0.5 * (self.min[axis] + self.max[axis]) + offset * self.spacing()[axis]
+    }
+
+    /// The centre of a cell.
+    pub fn centre(&self, cell: [usize; 3]) -> [f64; 3] {
+        [0, 1, 2].map(|axis| self.centre_along(axis, cell[axis]))
+    }
+
+    fn blocks_along(&self) -> [usize; 3] {
+        self.cells.map(|count| count.div_ceil(self.block_side))
+    }
+
+    /// The number of blocks.
+    pub fn block_count(&self) -> usize {
+        self.blocks_along().iter().product()
+    }
+
+    /// The block with this index. The last along each axis may be smaller than the others.
+    pub fn block(&self, index: usize) -> Block {
+        let [nx, ny, _] = self.blocks_along();
+        self.block_holding([index % nx, index / nx % ny, index / (nx * ny)].map(|place| place * self.block_side))
+    }
+
+    /// Every block, in order.
+    pub fn blocks(&self) -> impl Iterator<Item = Block> + '_ {
+        (0..self.block_count()).map(|index| self.block(index))
+    }
+
+    /// The block that holds a cell.
+    pub fn block_holding(&self, cell: [usize; 3]) -> Block {
+        let ([nx, ny, _], place) = (self.blocks_along(), cell.map(|index| index / self.block_side));
+        let origin = place.map(|place| place * self.block_side);
+        let cells = [0, 1, 2].map(|axis| self.block_side.min(self.cells[axis] - origin[axis]));
+        Block { index: place[0] + nx * (place[1] + ny * place[2]), origin, cells }
+    }
+
+    /// The cell along `axis` whose gas a cell beyond the grid has, and whether it is mirrored.
+    pub(crate) fn image_along(&self, axis: usize, mut index: isize) -> (usize, bool) {
+        let count = self.cells[axis] as isize;
+        let mut mirrored = false;
+        while !(0..count).contains(&index) {
+            let upper = index >= count;
+            match self.boundaries[axis][usize::from(upper)] {
+                Boundary::Outflow => index = index.clamp(0, count - 1),
+                Boundary::Periodic => index = index.rem_euclid(count),
+                Boundary::Reflect => (index, mirrored) = (if upper { 2 * count } else { 0 } - 1 - index, !mirrored),
+            }
+        }
+        (index as usize, mirrored)
+    }
+}
