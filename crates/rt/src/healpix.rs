@@ -1,0 +1,116 @@
+//! The directions of rays: centres of HEALPix pixels (Górski et al. 2005), turned by a random rotation.
+//!
+//! A ray needs only its pixel's centre and children, which are cheapest in the coordinates of its base pixel.
+
+use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_4, TAU};
+
+use rand_pcg::Pcg64;
+use rand_pcg::rand_core::Rng;
+
+/// One of the `12 × 4^level` pixels.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Pixel {
+    pub level: u8,
+    base: u8,
+    x: u32,
+    y: u32,
+}
+
+impl Pixel {
+    /// Every pixel of a level, in nested order, in which neighbours stay together.
+    pub fn all(level: u8) -> Vec<Self> {
+        let bases = (0..12).map(|base| Self { level: 0, base, x: 0, y: 0 }).collect();
+        (0..level).fold(bases, |pixels: Vec<Self>, _| pixels.into_iter().flat_map(Self::children).collect())
+    }
+
+    pub fn children(self) -> [Self; 4] {
+        [0, 1, 2, 3].map(|i| Self {
+            level: self.level + 1,
+            base: self.base,
+            x: 2 * self.x + i % 2,
+            y: 2 * self.y + i / 2,
+        })
+    }
+
+    /// A pixel's side at this level, as a share of a base pixel's.
+    pub fn side(level: u8) -> f64 {
+        f64::from_bits((1023 - u64::from(level)) << 52)
+    }
+
+    /// No point of a pixel is further from its centre than this angle.
+    pub fn radius(level: u8) -> f64 {
+        1.07 * Self::side(level)
+    }
+
+    /// The unit vector to the centre.
+    pub fn centre(self) -> [f64; 3] {
+        let [x, y] = [self.x, self.y].map(|index| (f64::from(index) + 0.5) * Self::side(self.level));
+        // Rings run from 0 at the north pole to 4 at the south pole.
+        let ring = f64::from(2 + self.base / 4) - x - y;
+        let width = ring.min(4.0 - ring).min(1.0);
+        let z = if width < 1.0 { (1.0 - width * width / 3.0).copysign(2.0 - ring) } else { (2.0 - ring) * (2.0 / 3.0) };
+        let sin = (FRAC_PI_4 * (x - y) / width).sin();
+        let (cos, radius) = ((1.0 - sin * sin).sqrt(), ((1.0 - z) * (1.0 + z)).sqrt());
+        // Polar base pixels are centred 45° past the equatorial ones.
+        let (cos, sin) =
+            if self.base / 4 == 1 { (cos, sin) } else { ((cos - sin) * FRAC_1_SQRT_2, (cos + sin) * FRAC_1_SQRT_2) };
+        let (cos, sin) = [(cos, sin), (-sin, cos), (-cos, -sin), (sin, -cos)][usize::from(self.base % 4)];
+        [radius * cos, radius * sin, z]
+    }
+}
+
+/// A rotation matrix.
+#[derive(Clone, Copy)]
+pub(crate) struct Rotation([[f64; 3]; 3]);
+
+impl Rotation {
+    /// Uniformly distributed (Shoemake 1992), and fixed by its three arguments.
+    pub fn random(seed: u64, step: u64, source: usize) -> Self {
+        let mut random = Pcg64::new(u128::from(seed) << 64 | u128::from(step), source as u128);
+        // Neighbouring states need a few steps to diverge.
+        random.advance(16);
+        let [share, first, second] = [(); 3].map(|()| (random.next_u64() >> 11) as f64 / (1u64 << 53) as f64);
+        let pair = |turn: f64, weight: f64| <[f64; 2]>::from((TAU * turn).sin_cos()).map(|part| part * weight.sqrt());
+        let ([w, x], [y, z]) = (pair(first, 1.0 - share), pair(second, share));
+        Self([
+            [1.0 - 2.0 * (y * y + z * z), 2.0 * (x * y - z * w), 2.0 * (x * z + y * w)],
+            [2.0 * (x * y + z * w), 1.0 - 2.0 * (x * x + z * z), 2.0 * (y * z - x * w)],
+            [2.0 * (x * z - y * w), 2.0 * (y * z + x * w), 1.0 - 2.0 * (x * x + y * y)],
+        ])
+    }
+
+    pub fn turn(&self, [x, y, z]: [f64; 3]) -> [f64; 3] {
+        self.0.map(|row| row[0] * x + row[1] * y + row[2] * z)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn centres_and_radii_are_those_of_cdshealpix() {
+        let unit = |(longitude, latitude): (f64, f64)| {
+            [latitude.cos() * longitude.cos(), latitude.cos() * longitude.sin(), latitude.sin()]
+        };
+        let distance = |a: [f64; 3], b: [f64; 3]| (0..3).map(|i| (a[i] - b[i]).powi(2)).sum::<f64>().sqrt();
+        for level in 0..6 {
+            for (hash, pixel) in (0..).zip(Pixel::all(level)) {
+                assert!(distance(pixel.centre(), unit(cdshealpix::nested::center(level, hash))) < 1e-13, "{pixel:?}");
+                for vertex in cdshealpix::nested::vertices(level, hash) {
+                    assert!(distance(pixel.centre(), unit(vertex)) < Pixel::radius(level));
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn rotations_keep_lengths_and_favour_no_direction() {
+        let turned: Vec<_> = (0..4000).map(|step| Rotation::random(0, step, 0).turn([0.6, 0.0, 0.8])).collect();
+        assert!(turned.iter().all(|v| (v.iter().map(|x| x * x).sum::<f64>() - 1.0).abs() < 1e-14));
+        for axis in 0..3 {
+            let moment = |power: i32| turned.iter().map(|v| v[axis].powi(power)).sum::<f64>() / 4000.0;
+            assert!(moment(1).abs() < 0.03 && (moment(2) - 1.0 / 3.0).abs() < 0.015);
+        }
+    }
+}

@@ -1,0 +1,15 @@
+//! Adaptive ray tracing from point sources (Abel & Wandelt 2002; Kim et al. 2023, section 5.1). An internal crate:
+//! its interface follows Photism's needs. Units are cgs.
+//!
+//! Rays carry three bands and the columns of H2 and C. They are traced in rounds: each block empties its inbox, in
+//! a fixed order, into its own cells, and posts the rays that leave it. So no thread count changes a bit.
+
+mod healpix;
+mod medium;
+mod ray;
+mod route;
+mod tracer;
+mod walk;
+
+pub use medium::{Absorbers, CrossSections, Light};
+pub use tracer::{Photons, Settings, Source, Tracer};

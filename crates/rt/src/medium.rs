@@ -1,0 +1,114 @@
+//! What rays meet in a cell, and what they leave there.
+
+use photism_core::constants::C_LIGHT;
+use photism_simd::{Real, Single};
+
+use crate::ray::{LW, LYC, PE};
+
+/// Every cell absorbs at least this much per cm, so that the absorbed light always measures the field.
+const TRANSPARENT: f64 = 1e-60;
+
+/// Dust cross sections per H nucleus at solar dust abundance, cm².
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct CrossSections {
+    /// In the Lyman continuum.
+    pub lyc: f64,
+    /// In the photoelectric band.
+    pub pe: f64,
+    /// In the Lyman-Werner band.
+    pub lw: f64,
+}
+
+/// What a cell holds.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Absorbers {
+    /// The gas's opacity to ionizing light, per cm.
+    pub gas_opacity: f64,
+    /// H nuclei per cm³, times the dust abundance over solar.
+    pub dust: f64,
+    /// H2 molecules per cm³.
+    pub h2: f64,
+    /// C atoms per cm³.
+    pub carbon: f64,
+}
+
+/// A cell's mean radiation field. Each band's is `c E = 4π J`, in erg/s/cm².
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Light {
+    /// The Lyman continuum.
+    pub lyc: f64,
+    /// The photoelectric band.
+    pub pe: f64,
+    /// The Lyman-Werner band.
+    pub lw: f64,
+    /// The Lyman-Werner band after self-shielding by H2.
+    pub lw_for_h2: f64,
+    /// The Lyman-Werner band after the shielding of C.
+    pub lw_for_carbon: f64,
+    /// The momentum absorbed by gas and dust, dyn/cm³.
+    pub force: [f64; 3],
+}
+
+impl CrossSections {
+    /// The opacity by band, per cm, from a row of [`Medium::absorbers`].
+    #[inline(always)]
+    pub(crate) fn opacities<R: Real>(&self, [gas, dust, ..]: [R; 4]) -> [R; 3] {
+        let least = R::splat(TRANSPARENT);
+        [dust * self.lyc + gas + least, dust * self.pe + least, dust * self.lw + least]
+    }
+}
+
+/// One block's cells.
+pub(crate) struct Medium {
+    /// The fields of [`Absorbers`].
+    pub absorbers: Vec<[f64; 4]>,
+    /// Holds [`Medium::absorbed`], which starts on a cache line.
+    storage: Vec<f64>,
+}
+
+impl Medium {
+    pub fn new(cells: usize) -> Self {
+        Self { absorbers: vec![[0.0; 4]; cells], storage: vec![0.0; 8 * cells + 7] }
+    }
+
+    fn start(&self) -> usize {
+        self.storage.as_ptr().addr().wrapping_neg() % 64 / 8
+    }
+
+    /// The power absorbed in each cell, erg/s: by band; the Lyman-Werner band's times the shielding factors of H2
+    /// and of C; and all bands' times the direction.
+    fn absorbed(&self) -> &[[f64; 8]] {
+        self.storage[self.start()..].as_chunks().0
+    }
+
+    pub fn parts_mut(&mut self) -> (&[[f64; 4]], &mut [[f64; 8]]) {
+        let start = self.start();
+        (&self.absorbers, self.storage[start..].as_chunks_mut().0)
+    }
+
+    /// Each cell's field, from `E = Σ ΔL / (α ΔV c)`.
+    pub fn light(&self, dust: CrossSections, cell_volume: f64) -> impl Iterator<Item = Light> + '_ {
+        let force_per_power = 1.0 / (C_LIGHT * cell_volume);
+        self.absorbers.iter().zip(self.absorbed()).map(move |(absorbers, absorbed)| {
+            let scale = dust.opacities(absorbers.map(Single)).map(|opacity| 1.0 / (opacity.0 * cell_volume));
+            let [.., for_h2, for_carbon, x, y, z] = *absorbed;
+            Light {
+                lyc: absorbed[LYC] * scale[LYC],
+                pe: absorbed[PE] * scale[PE],
+                lw: absorbed[LW] * scale[LW],
+                lw_for_h2: for_h2 * scale[LW],
+                lw_for_carbon: for_carbon * scale[LW],
+                force: [x, y, z].map(|power| power * force_per_power),
+            }
+        })
+    }
+
+    /// The ionizing power absorbed by gas and by dust.
+    pub fn ionizing_power(&self, dust: CrossSections) -> [f64; 2] {
+        let lit = self.absorbers.iter().zip(self.absorbed()).filter(|(_, absorbed)| absorbed[LYC] > 0.0);
+        lit.fold([0.0; 2], |[by_gas, by_dust], (absorbers, absorbed)| {
+            let per_opacity = absorbed[LYC] / dust.opacities(absorbers.map(Single))[LYC].0;
+            [by_gas + per_opacity * absorbers[0], by_dust + per_opacity * absorbers[1] * dust.lyc]
+        })
+    }
+}

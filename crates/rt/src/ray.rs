@@ -1,0 +1,37 @@
+//! A ray between two blocks.
+
+use crate::healpix::Pixel;
+
+/// The indices of the bands: the Lyman continuum, the photoelectric band and the Lyman-Werner band.
+pub(crate) const LYC: usize = 0;
+pub(crate) const PE: usize = 1;
+pub(crate) const LW: usize = 2;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Ray {
+    /// The source, or its image beyond a periodic or reflecting face, in cells from the grid's lower corner.
+    pub origin: [f64; 3],
+    /// A unit vector.
+    pub direction: [f64; 3],
+    /// How far the ray has come, cm.
+    pub distance: f64,
+    /// By band, erg/s.
+    pub luminosity: [f64; 3],
+    /// Of H2 and C, per cm².
+    pub columns: [f64; 2],
+    /// The cell that it is about to cross.
+    pub cell: [i32; 3],
+    pub source: u32,
+    pub pixel: Pixel,
+    /// The axes along which mirrors have reversed it.
+    pub mirrored: [bool; 3],
+    /// The axes along which it has left the grid while part of its pixel has not. Such a ray lights nothing. It
+    /// slides along the outermost cells, so that those of its children that are inside start rightly dimmed.
+    pub outside: [bool; 3],
+}
+
+impl Ray {
+    pub fn is_outside(&self) -> bool {
+        self.outside != [false; 3]
+    }
+}

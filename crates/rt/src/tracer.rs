@@ -1,0 +1,223 @@
+//! The rounds of a trace, over all blocks.
+
+use photism_mesh::{Block, Boundary, Grid};
+use photism_simd::{Isa, Scalar};
+use rayon::prelude::*;
+
+use crate::medium::Medium;
+use crate::ray::{LYC, Ray};
+use crate::route::Router;
+use crate::walk::Walk;
+use crate::{Absorbers, CrossSections, Light};
+
+/// Sources whose rays are under way together, which bounds the memory that rays take.
+const SOURCES_AT_ONCE: usize = 8;
+/// Rays walked before their children are, which keeps a block's work on neighbouring cells.
+const RAYS_AT_ONCE: usize = 64;
+
+/// A point source inside the grid or on its faces.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Source {
+    /// cm.
+    pub position: [f64; 3],
+    /// Luminosity in the Lyman continuum, erg/s.
+    pub lyc: f64,
+    /// In the photoelectric band.
+    pub pe: f64,
+    /// In the Lyman-Werner band.
+    pub lw: f64,
+}
+
+/// How finely and how far rays are traced.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Settings {
+    /// A ray splits where fewer than this many would cross a cell's smallest face.
+    pub per_cell: f64,
+    /// Each source starts with `12 × 4^first_level` rays.
+    pub first_level: u8,
+    /// A band ends at this optical depth.
+    pub max_tau: f64,
+    /// A ray ends at this distance, cm.
+    pub max_distance: f64,
+    /// Fixes the rotations of the rays, which differ by step and by source.
+    pub seed: u64,
+}
+
+impl Settings {
+    /// The paper's settings. Where faces can keep a ray in the grid for ever, it ends after the longest side.
+    pub fn for_grid(grid: &Grid) -> Self {
+        let closed = (0..3).any(|axis| !grid.boundaries(axis).contains(&Boundary::Outflow));
+        let longest = (0..3).map(|axis| grid.max()[axis] - grid.min()[axis]).fold(0.0, f64::max);
+        Self {
+            per_cell: 4.0,
+            first_level: 4,
+            max_tau: 30.0,
+            max_distance: if closed { longest } else { f64::INFINITY },
+            seed: 0,
+        }
+    }
+}
+
+/// Where the ionizing light went, erg/s.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Photons {
+    /// Sent into the grid.
+    pub emitted: f64,
+    /// Absorbed by H and H2.
+    pub gas: f64,
+    /// Absorbed by dust.
+    pub dust: f64,
+    /// Carried out of the grid, or left in rays that ended.
+    pub escaped: f64,
+}
+
+/// The radiation field of point sources on a grid.
+pub struct Tracer {
+    isa: Isa,
+    grid: Grid,
+    settings: Settings,
+    dust: CrossSections,
+    media: Vec<Medium>,
+}
+
+/// What leaves a block in one round.
+#[derive(Default)]
+struct Outbox {
+    /// By the block that they go to.
+    rays: Vec<(usize, Vec<Ray>)>,
+    escaped: f64,
+}
+
+impl Outbox {
+    fn post(&mut self, grid: &Grid, ray: Ray) {
+        let to = grid.block_holding(ray.cell.map(|index| index as usize)).index;
+        match self.rays.iter_mut().rev().find(|(block, _)| *block == to) {
+            Some((_, rays)) => rays.push(ray),
+            None => self.rays.push((to, vec![ray])),
+        }
+    }
+}
+
+impl Tracer {
+    /// A dark grid.
+    pub fn new(isa: Isa, grid: &Grid, settings: Settings, dust: CrossSections) -> Self {
+        let media = grid.blocks().map(|block| Medium::new(block.count())).collect();
+        Self { isa, grid: grid.clone(), settings, dust, media }
+    }
+
+    /// Replaces the field with that of `sources` at this `step`. `absorbers` gives a block's cells in order.
+    pub fn trace<I>(&mut self, sources: &[Source], step: u64, absorbers: impl Fn(&Block) -> I + Sync) -> Photons
+    where
+        I: Iterator<Item = Absorbers>,
+    {
+        self.media.par_iter_mut().enumerate().for_each(|(index, medium)| {
+            for (row, cell) in medium.absorbers.iter_mut().zip(absorbers(&self.grid.block(index))) {
+                *row = [cell.gas_opacity, cell.dust, cell.h2, cell.carbon];
+            }
+            medium.parts_mut().1.fill([0.0; 8]);
+        });
+        self.trace_rounds(sources, step)
+    }
+
+    fn trace_rounds(&mut self, sources: &[Source], step: u64) -> Photons {
+        let router = Router::new(&self.grid, &self.settings, sources, step);
+        let crossing = Crossing { isa: self.isa, grid: &self.grid, router: &router, dust: self.dust };
+        let mut photons = Photons::default();
+        for first in (0..sources.len()).step_by(SOURCES_AT_ONCE) {
+            let batch = first..sources.len().min(first + SOURCES_AT_ONCE);
+            photons.emitted += batch.clone().map(|source| router.luminosity(source)[LYC]).sum::<f64>();
+            let mut outboxes: Vec<Outbox> = batch.into_par_iter().map(|source| crossing.emit(source)).collect();
+            while !outboxes.is_empty() {
+                let mut inboxes: Vec<Vec<Vec<Ray>>> = vec![Vec::new(); self.media.len()];
+                for outbox in outboxes {
+                    photons.escaped += outbox.escaped;
+                    outbox.rays.into_iter().for_each(|(block, rays)| inboxes[block].push(rays));
+                }
+                let blocks = self.media.iter_mut().zip(inboxes).enumerate();
+                let lit: Vec<_> = blocks.filter(|(_, (_, inbox))| !inbox.is_empty()).collect();
+                let lit = lit.into_par_iter().with_max_len(1);
+                outboxes = lit
+                    .map(|(index, (medium, inbox))| crossing.empty(&self.grid.block(index), medium, inbox))
+                    .collect();
+            }
+        }
+        let absorbed: Vec<[f64; 2]> = self.media.par_iter().map(|medium| medium.ionizing_power(self.dust)).collect();
+        (photons.gas, photons.dust) = absorbed.iter().fold((0.0, 0.0), |sum, part| (sum.0 + part[0], sum.1 + part[1]));
+        photons
+    }
+
+    /// The field in the cells of the block with this index, in order.
+    pub fn light(&self, block: usize) -> impl Iterator<Item = Light> + '_ {
+        self.media[block].light(self.dust, self.grid.cell_volume())
+    }
+}
+
+/// What every block needs in a round.
+struct Crossing<'a> {
+    isa: Isa,
+    grid: &'a Grid,
+    router: &'a Router<'a>,
+    dust: CrossSections,
+}
+
+impl Crossing<'_> {
+    fn emit(&self, source: usize) -> Outbox {
+        let mut outbox = Outbox::default();
+        for mut ray in self.router.emit(source) {
+            if self.router.place(&mut ray) {
+                outbox.post(self.grid, ray);
+            } else {
+                outbox.escaped += ray.luminosity[LYC];
+            }
+        }
+        outbox
+    }
+
+    /// Follows the rays of `inbox` and their children until none is left in `block`.
+    fn empty(&self, block: &Block, medium: &mut Medium, inbox: Vec<Vec<Ray>>) -> Outbox {
+        let (router, mut outbox, mut walking) = (self.router, Outbox::default(), Vec::new());
+        let outside = |ray: &Ray| if ray.is_outside() { ray.luminosity[LYC] } else { 0.0 };
+        for mut waiting in inbox {
+            while let Some(last) = waiting.last() {
+                // Rays of one level have about the same way to go.
+                let count = waiting
+                    .iter()
+                    .rev()
+                    .take(RAYS_AT_ONCE)
+                    .take_while(|ray| ray.pixel.level == last.pixel.level)
+                    .count();
+                walking.clear();
+                walking.extend(waiting.drain(waiting.len() - count..));
+                // What a ray loses outside the grid has escaped.
+                outbox.escaped += walking.iter().map(outside).sum::<f64>();
+                f64::dispatch(self.isa, Walk { router, dust: self.dust, block, medium, rays: &mut walking });
+                outbox.escaped -= walking.iter().map(outside).sum::<f64>();
+
+                for ray in &walking {
+                    if router.is_spent(ray) {
+                        outbox.escaped += ray.luminosity[LYC];
+                    } else if ray.distance >= router.reach(ray) {
+                        router
+                            .split(ray)
+                            .into_iter()
+                            .for_each(|child| self.forward(child, block, &mut waiting, &mut outbox));
+                    } else {
+                        self.forward(*ray, block, &mut waiting, &mut outbox);
+                    }
+                }
+            }
+        }
+        outbox
+    }
+
+    #[inline]
+    fn forward(&self, mut ray: Ray, block: &Block, waiting: &mut Vec<Ray>, outbox: &mut Outbox) {
+        if !self.router.place(&mut ray) {
+            outbox.escaped += ray.luminosity[LYC];
+        } else if (0..3).all(|axis| (ray.cell[axis] as usize).wrapping_sub(block.origin[axis]) < block.cells[axis]) {
+            waiting.push(ray);
+        } else {
+            outbox.post(self.grid, ray);
+        }
+    }
+}

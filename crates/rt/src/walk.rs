@@ -1,0 +1,184 @@
+//! Rays crossing the cells of one block, neighbours side by side in vector lanes.
+
+use photism_core::shielding;
+use photism_mesh::Block;
+use photism_simd::{Kernel, MAX_LANES, Mask, Real};
+
+use crate::CrossSections;
+use crate::medium::Medium;
+use crate::ray::{LW, LYC, PE, Ray};
+use crate::route::Router;
+
+/// Moves each ray on until it leaves the block, reaches its splitting distance, or is spent.
+pub(crate) struct Walk<'a> {
+    pub router: &'a Router<'a>,
+    pub dust: CrossSections,
+    pub block: &'a Block,
+    pub medium: &'a mut Medium,
+    pub rays: &'a mut [Ray],
+}
+
+/// One value of each ray. Spare lanes repeat the last ray's.
+#[inline(always)]
+fn lanes<R: Real<Scalar = f64>>(rays: &[Ray], value: impl Fn(&Ray) -> f64) -> R {
+    let mut values = [0.0; MAX_LANES];
+    for lane in 0..R::LANES {
+        values[lane] = value(&rays[lane.min(rays.len() - 1)]);
+    }
+    R::load(&values)
+}
+
+/// The rays' way through the faces of one axis (Amanatides & Woo 1987).
+#[derive(Clone, Copy)]
+struct Axis<R> {
+    origin: R,
+    direction: R,
+    /// The next face, and the step to the one after.
+    face: R,
+    step: R,
+    /// The path per cell, signed, cm.
+    path_per_cell: R,
+    /// The step in the block's arrays.
+    stride: R,
+}
+
+impl<R: Real<Scalar = f64>> Axis<R> {
+    #[inline(always)]
+    fn new(rays: &[Ray], axis: usize, spacing: f64, stride: usize) -> Self {
+        let direction: R = lanes(rays, |ray| ray.direction[axis]);
+        let forwards = direction.above(0.0);
+        let step = R::select(forwards, R::splat(1.0), R::splat(-1.0));
+        let face = lanes::<R>(rays, |ray| ray.cell[axis].into()) + R::splat(1.0).only_if(forwards);
+        // A ray that slides along the grid's face gets an origin so far back that it never meets the next one.
+        let origin =
+            lanes(rays, |ray| if ray.outside[axis] { -1e100 * ray.direction[axis].signum() } else { ray.origin[axis] });
+        Self {
+            origin,
+            direction,
+            face,
+            step,
+            path_per_cell: R::splat(spacing) / direction,
+            stride: step * stride as f64,
+        }
+    }
+
+    /// The distance from the source to `face`. All faces use this one formula, so their order is exact.
+    #[inline(always)]
+    fn distance_to(&self, face: R) -> R {
+        (face - self.origin) * self.path_per_cell
+    }
+
+    #[inline(always)]
+    fn cell(&self) -> R {
+        self.face - self.step.at_least(0.0)
+    }
+}
+
+impl Walk<'_> {
+    #[inline(always)]
+    fn packet<R: Real<Scalar = f64>>(&mut self, first: usize) {
+        let (router, block, zero) = (self.router, self.block, R::splat(0.0));
+        let last = self.rays.len().min(first + R::LANES);
+        let rays = &mut self.rays[first..last];
+        let (absorbers, absorbed) = self.medium.parts_mut();
+
+        let strides = [1, block.cells[0], block.cells[0] * block.cells[1]];
+        let mut axes: [Axis<R>; 3] = [
+            Axis::new(rays, 0, router.spacing[0], strides[0]),
+            Axis::new(rays, 1, router.spacing[1], strides[1]),
+            Axis::new(rays, 2, router.spacing[2], strides[2]),
+        ];
+        let (mut end, mut row): (R, R) = (lanes(rays, |ray| router.reach(ray)), zero);
+        let (mut luminosity, mut faintest) = ([zero; 3], [zero; 3]);
+        for i in 0..3 {
+            let (axis, origin) = (&axes[i], block.origin[i] as f64);
+            end = end.min(axis.distance_to(axis.step.at_least(0.0) * block.cells[i] as f64 + origin));
+            row = row + (axis.cell() - origin) * strides[i] as f64;
+            luminosity[i] = lanes(rays, |ray| ray.luminosity[i]);
+            faintest[i] = lanes(rays, |ray| router.faintest(ray)[i]);
+        }
+        let mut distance: R = lanes(rays, |ray| ray.distance);
+        let mut columns: [R; 2] = [lanes(rays, |ray| ray.columns[0]), lanes(rays, |ray| ray.columns[1])];
+        let inside = lanes::<R>(rays, |ray| if ray.is_outside() { 0.0 } else { 1.0 });
+
+        let mut moving = R::Mask::first(rays.len());
+        loop {
+            let ionizing = luminosity[LYC].gt(faintest[LYC]) & moving;
+            let far_ultraviolet = (luminosity[PE].gt(faintest[PE]) | luminosity[LW].gt(faintest[LW])) & moving;
+            moving = ionizing | far_ultraviolet;
+            if !moving.any() {
+                break;
+            }
+            let faces = [
+                axes[0].distance_to(axes[0].face),
+                axes[1].distance_to(axes[1].face),
+                axes[2].distance_to(axes[2].face),
+            ];
+            let next = faces[0].min(faces[1]).min(faces[2].min(end));
+            // Rounding may put a new ray's first face a little behind it.
+            let length = (next - distance).at_least(0.0).only_if(moving);
+
+            let cell = R::lookup(absorbers, row);
+            let opacities = self.dust.opacities(cell);
+            let mut deposit = [zero; 8];
+            if ionizing.any() {
+                deposit[LYC] = absorb(&mut luminosity[LYC], opacities[LYC] * length.only_if(ionizing)) * inside;
+            }
+            if far_ultraviolet.any() {
+                let length = length.only_if(far_ultraviolet);
+                deposit[PE] = absorb(&mut luminosity[PE], opacities[PE] * length) * inside;
+                deposit[LW] = absorb(&mut luminosity[LW], opacities[LW] * length) * inside;
+                // Shielding is that at the middle of the segment.
+                let (h2, carbon) =
+                    (cell[2].mul_add(length * 0.5, columns[0]), cell[3].mul_add(length * 0.5, columns[1]));
+                deposit[3] = deposit[LW] * shielding::h2_by_lane(h2);
+                deposit[4] = deposit[LW] * shielding::carbon_by_lane(carbon, h2);
+                columns = [cell[2].mul_add(length, columns[0]), cell[3].mul_add(length, columns[1])];
+            }
+            let power = deposit[LYC] + deposit[PE] + deposit[LW];
+            for i in 0..3 {
+                deposit[5 + i] = power * axes[i].direction;
+            }
+            R::accumulate(absorbed, row, deposit);
+
+            distance = R::select(moving, distance.max(next), distance);
+            let mut shift = zero;
+            for i in 0..3 {
+                let crossed = faces[i].le(next) & moving;
+                axes[i].face = axes[i].face + axes[i].step.only_if(crossed);
+                shift = shift + axes[i].stride.only_if(crossed);
+            }
+            moving = moving & next.lt(end);
+            row = row + shift.only_if(moving);
+        }
+
+        let cells = [axes[0].cell(), axes[1].cell(), axes[2].cell()];
+        for (lane, ray) in rays.iter_mut().enumerate() {
+            ray.distance = distance.lanes()[lane];
+            ray.columns = [columns[0].lanes()[lane], columns[1].lanes()[lane]];
+            for i in 0..3 {
+                (ray.cell[i], ray.luminosity[i]) = (cells[i].lanes()[lane] as i32, luminosity[i].lanes()[lane]);
+            }
+        }
+    }
+}
+
+/// Dims `luminosity` by the optical depth `tau`, and returns what it lost.
+#[inline(always)]
+fn absorb<R: Real>(luminosity: &mut R, tau: R) -> R {
+    let (transmitted, minus_absorbed) = (-tau).exp_and_m1();
+    let lost = -(*luminosity * minus_absorbed);
+    *luminosity = *luminosity * transmitted;
+    lost
+}
+
+impl Kernel<f64> for Walk<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<R: Real<Scalar = f64>>(mut self) {
+        for first in (0..self.rays.len()).step_by(R::LANES) {
+            self.packet::<R>(first);
+        }
+    }
+}
