@@ -1,0 +1,127 @@
+//! The columns that describe a state of the gas.
+
+use photism_core::{Conditions, Gas, Model, Rates};
+
+/// One row's state.
+#[derive(Clone, Copy)]
+pub(super) struct State {
+    pub gas: Gas,
+    pub conditions: Conditions,
+}
+
+/// A state with everything that follows from it.
+pub(super) struct Report {
+    pub state: State,
+    pub zeta_hi: f64,
+    pub rates: Rates,
+}
+
+impl Report {
+    pub fn new(model: &Model, state: State) -> Result<Self, photism_core::Error> {
+        let zeta_hi = state.conditions.lyc_flux * model.parameters().sigma_hi;
+        Ok(Self { state, zeta_hi, rates: model.rates(&state.gas, &state.conditions)? })
+    }
+}
+
+pub(super) type Column = (&'static str, fn(&Report) -> f64);
+
+/// What a table of states may give.
+pub(super) const GIVEN: [Column; 16] = [
+    ("n_H", |r| r.state.conditions.n_h),
+    ("T", |r| r.state.gas.temperature),
+    ("x_H2", |r| r.state.gas.x_h2),
+    ("x_HII", |r| r.state.gas.x_hii),
+    ("x_HI", |r| r.state.gas.x_hi),
+    ("x_e", |r| r.state.gas.x_e),
+    ("z_gas", |r| r.state.conditions.z_gas),
+    ("z_dust", |r| r.state.conditions.z_dust),
+    ("chi_PE", |r| r.state.conditions.chi_pe),
+    ("chi_LW", |r| r.state.conditions.chi_lw),
+    ("chi_H2", |r| r.state.conditions.chi_h2),
+    ("chi_C", |r| r.state.conditions.chi_c),
+    ("chi_opt", |r| r.state.conditions.chi_opt),
+    ("xi_cr", |r| r.state.conditions.xi_cr),
+    ("zeta_HI", |r| r.zeta_hi),
+    ("dvdr", |r| r.state.conditions.dvdr),
+];
+
+/// What every calculator adds.
+pub(super) const DERIVED: [Column; 26] = [
+    ("P_over_k", |r| r.state.conditions.n_h * r.state.gas.particles() * r.state.gas.temperature),
+    ("x_CII", |r| r.rates.species.x_cii),
+    ("x_CI", |r| r.rates.species.x_ci),
+    ("x_CO", |r| r.rates.species.x_co),
+    ("x_OI", |r| r.rates.species.x_oi),
+    ("x_ions", |r| r.rates.species.x_ions),
+    ("T_dust", |r| r.rates.species.t_dust),
+    ("heating", |r| r.rates.heating),
+    ("cooling", |r| r.rates.cooling),
+    ("heat_photoelectric", |r| r.rates.heat_photoelectric),
+    ("heat_cosmic_ray", |r| r.rates.heat_cosmic_ray),
+    ("heat_H2", |r| r.rates.heat_h2),
+    ("heat_photoionization", |r| r.rates.heat_photoionization),
+    ("cool_Lya", |r| r.rates.cool_lya),
+    ("cool_H_ionization", |r| r.rates.cool_h_ionization),
+    ("cool_HII", |r| r.rates.cool_hii),
+    ("cool_H2_lines", |r| r.rates.cool_h2_lines),
+    ("cool_H2_dissociation", |r| r.rates.cool_h2_dissociation),
+    ("cool_CII", |r| r.rates.cool_cii),
+    ("cool_CI", |r| r.rates.cool_ci),
+    ("cool_OI", |r| r.rates.cool_oi),
+    ("cool_CO", |r| r.rates.cool_co),
+    ("cool_grain_recombination", |r| r.rates.cool_grain_recombination),
+    ("cool_nebular", |r| r.rates.cool_nebular),
+    ("cool_dust", |r| r.rates.cool_dust),
+    ("cool_CIE", |r| r.rates.cool_cie),
+];
+
+/// What `rates` adds.
+pub(super) const REACTIONS: [Column; 4] = [
+    ("HII_creation", |r| r.rates.hii_creation),
+    ("HII_destruction", |r| r.rates.hii_destruction),
+    ("H2_creation", |r| r.rates.h2_creation),
+    ("H2_destruction", |r| r.rates.h2_destruction),
+];
+
+/// What `evolve` adds.
+pub(super) const SUBSTEPS: &str = "substeps";
+
+/// Whether a calculator writes a column of this name. Given as input, it would be out of date.
+pub(super) fn is_result(name: &str) -> bool {
+    name == SUBSTEPS || DERIVED.iter().chain(&REACTIONS).any(|column| column.0 == name)
+}
+
+/// The state that a row's values describe, in the order of [`GIVEN`], with the defaults for those that are absent.
+/// Without `x_e`, the electrons are only those of H+.
+pub(super) fn state(model: &Model, values: [Option<f64>; GIVEN.len()]) -> Result<State, String> {
+    let [n_h, t, x_h2, x_hii, x_hi, x_e, z_gas, z_dust, chi_pe, chi_lw, chi_h2, chi_c, chi_opt, xi_cr, zeta_hi, dvdr] =
+        values;
+    let mut gas = Gas::new(t.unwrap_or(f64::NAN), x_h2.unwrap_or(0.0), x_hii.unwrap_or(0.0));
+    gas.x_e = x_e.unwrap_or(gas.x_e);
+    // Near a star x_HI is too small to follow from the others, so a table may give it.
+    gas.x_hi = x_hi.unwrap_or(gas.x_hi);
+
+    let mut conditions = Conditions::solar_neighbourhood(n_h.unwrap_or(f64::NAN));
+    conditions.z_gas = z_gas.unwrap_or(conditions.z_gas);
+    conditions.z_dust = z_dust.unwrap_or(conditions.z_dust);
+    conditions.chi_pe = chi_pe.unwrap_or(conditions.chi_pe);
+    conditions.chi_lw = chi_lw.unwrap_or(conditions.chi_lw);
+    conditions.chi_h2 = chi_h2.unwrap_or(conditions.chi_lw);
+    conditions.chi_c = chi_c.unwrap_or(conditions.chi_lw);
+    conditions.chi_opt = chi_opt.unwrap_or(conditions.chi_pe);
+    conditions.xi_cr = xi_cr.unwrap_or(conditions.xi_cr);
+    conditions.dvdr = dvdr.unwrap_or(conditions.dvdr);
+    conditions.lyc_flux = lyc_flux(model, zeta_hi.unwrap_or(0.0))?;
+    conditions.validate().and(gas.validate()).map_err(|error| error.to_string())?;
+    Ok(State { gas, conditions })
+}
+
+/// The flux of ionizing photons that ionizes H at the rate `zeta_hi`.
+pub(super) fn lyc_flux(model: &Model, zeta_hi: f64) -> Result<f64, String> {
+    match model.parameters().sigma_hi {
+        _ if zeta_hi == 0.0 => Ok(0.0),
+        _ if zeta_hi < 0.0 => Err(format!("zeta_HI is {zeta_hi:?}, but must be zero or more")),
+        0.0 => Err(format!("zeta_HI is {zeta_hi:?}, but with sigma_HI = 0 nothing ionizes H")),
+        sigma => Ok(zeta_hi / sigma),
+    }
+}

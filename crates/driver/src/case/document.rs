@@ -1,0 +1,167 @@
+//! A case's text with the command line's changes, and the place of each key in them.
+
+use serde::de::DeserializeOwned;
+use serde_path_to_error::Segment;
+use toml::de::{DeTable, DeValue};
+use toml::{Table, Value};
+
+use crate::Error;
+use crate::error::suggestion;
+
+pub(super) const FACES: [&str; 6] = ["x_min", "x_max", "y_min", "y_max", "z_min", "z_max"];
+
+/// A mistake at a key such as `source.0.position`.
+#[derive(Debug)]
+pub(crate) struct Mistake {
+    pub key: String,
+    pub cause: String,
+}
+
+impl Mistake {
+    pub fn new(key: impl Into<String>, cause: impl ToString) -> Self {
+        Self { key: key.into(), cause: cause.to_string() }
+    }
+}
+
+/// Where a case came from.
+#[derive(Clone, Debug)]
+pub(crate) struct Document {
+    pub name: String,
+    text: String,
+    settings: Vec<String>,
+}
+
+impl Document {
+    pub fn new(name: &str, text: &str, settings: &[String]) -> Self {
+        Self { name: name.into(), text: text.trim_start_matches('\u{feff}').into(), settings: settings.to_vec() }
+    }
+
+    /// The text's keys, with each `KEY=VALUE` setting applied.
+    pub fn table(&self) -> Result<Value, Error> {
+        let table = self.text.parse::<Table>().map_err(|error| {
+            let (place, line) = self.line_at(error.span().map_or(0, |span| span.start));
+            Error::Input(format!("{place}: {}{line}", error.message()))
+        })?;
+        let mut root = Value::Table(table);
+        spell_out_faces(&mut root);
+        for setting in &self.settings {
+            set(&mut root, setting).map_err(|cause| Error::Input(format!("--set {setting}: {cause}")))?;
+            spell_out_faces(&mut root);
+        }
+        Ok(root)
+    }
+
+    /// The mistake with its place: the last setting that touches its key, or else its line.
+    pub fn locate(&self, Mistake { key, cause }: Mistake) -> Error {
+        let key_and_cause = if key.is_empty() { cause } else { format!("{key}: {cause}") };
+        let start = self.start_of(&key);
+        let within = |inner: &str, outer: &str| format!("{inner}.").starts_with(&format!("{outer}."));
+        let touches = |setting: &&String| {
+            let set = setting.split('=').next().unwrap_or_default().trim();
+            within(&key, set) || within(set, &key) && !start.is_some_and(|(_, exact)| exact)
+        };
+        Error::Input(match (self.settings.iter().rfind(touches), start) {
+            (Some(setting), _) => format!("--set {setting}: {key_and_cause}"),
+            (None, Some((start, _))) => {
+                let (place, line) = self.line_at(start);
+                format!("{place}: {key_and_cause}{line}")
+            }
+            (None, None) => format!("{}: {key_and_cause}", self.name),
+        })
+    }
+
+    /// Where the text has `key`, or else the nearest table around it, and whether it is the key itself.
+    fn start_of(&self, key: &str) -> Option<(usize, bool)> {
+        let root = DeValue::Table(DeTable::parse(&self.text).ok()?.into_inner());
+        let (mut value, mut start) = (&root, None);
+        for part in key.split('.') {
+            let Some(inner) = part.parse::<usize>().map_or_else(|_| value.get(part), |index| value.get(index)) else {
+                return start.map(|start| (start, false));
+            };
+            (value, start) = (inner.get_ref(), Some(inner.span().start));
+        }
+        start.map(|start| (start, true))
+    }
+
+    /// `name:line:column`, and that line to show under a message.
+    fn line_at(&self, offset: usize) -> (String, String) {
+        const SHOWN: usize = 160;
+        let before = self.text.get(..offset).unwrap_or(&self.text);
+        let (number, start) = (before.matches('\n').count() + 1, before.rfind('\n').map_or(0, |end| end + 1));
+        let line = self.text[start..].lines().next().unwrap_or_default();
+        let line: String = line.chars().map(|c| if c.is_control() { ' ' } else { c }).take(SHOWN).collect();
+        (format!("{}:{number}:{}", self.name, before[start..].chars().count() + 1), format!("\n  {number} | {line}"))
+    }
+}
+
+/// Turns `grid.boundary = "periodic"` into the table by face that it stands for.
+fn spell_out_faces(root: &mut Value) {
+    if let Some(boundary) = root.get_mut("grid").and_then(|grid| grid.get_mut("boundary"))
+        && boundary.is_str()
+    {
+        *boundary = Value::Table(FACES.iter().map(|face| (face.to_string(), boundary.clone())).collect());
+    }
+}
+
+/// Applies `KEY=VALUE`. The value is read as TOML, or failing that as a string.
+fn set(root: &mut Value, setting: &str) -> Result<(), String> {
+    const DEEPEST: usize = 8;
+    let (key, text) = setting.split_once('=').ok_or("a setting is KEY=VALUE, as in time.end=1Myr")?;
+    let parts: Vec<&str> = key.trim().split('.').collect();
+    if parts.len() > DEEPEST {
+        return Err("there is no such key".into());
+    }
+    let mut place = root;
+    for (depth, &part) in parts.iter().enumerate() {
+        let outer = parts[..depth].join(".");
+        let holds_list = parts.get(depth + 1).is_some_and(|next| next.parse::<usize>().is_ok());
+        let empty = || if holds_list { Value::Array(Vec::new()) } else { Value::Table(Table::new()) };
+        place = match place {
+            Value::Table(table) => table.entry(part).or_insert_with(empty),
+            Value::Array(items) => {
+                let count = items.len();
+                let index = part.parse::<usize>().ok().filter(|&index| index <= count);
+                let index = index
+                    .ok_or_else(|| format!("{outer} is a list of {count}, whose items are named as in {outer}.0"))?;
+                if index == count {
+                    items.push(empty());
+                }
+                &mut items[index]
+            }
+            _ => return Err(format!("{outer} is a value, with no keys inside")),
+        };
+    }
+    *place = text.trim().parse().unwrap_or_else(|_| Value::String(text.trim().into()));
+    Ok(())
+}
+
+/// Reads `value` as a `T`, or says at which key that fails.
+pub(crate) fn deserialize<T: DeserializeOwned>(value: Value) -> Result<T, Mistake> {
+    serde_path_to_error::deserialize(value).map_err(|error| {
+        let part = |segment: &Segment| match segment {
+            Segment::Seq { index } => Some(index.to_string()),
+            Segment::Map { key } => Some(key.clone()),
+            Segment::Enum { .. } | Segment::Unknown => None,
+        };
+        let key: Vec<String> = error.path().iter().filter_map(part).collect();
+        Mistake::new(key.join("."), in_plain_words(error.inner().message()))
+    })
+}
+
+/// Serde's message in the manual's words, with the nearest valid name.
+fn in_plain_words(message: &str) -> String {
+    const WORDS: [(&str, &str); 9] = [
+        ("unknown field", "unknown key"),
+        ("missing field", "missing key"),
+        ("unknown variant", "unknown choice"),
+        ("expected u8", "expected a whole number from 0 to 255"),
+        ("expected u32", "expected a whole number from 0 to 4294967295"),
+        ("expected u64", "expected a whole number from 0 up"),
+        ("expected f64", "expected a number"),
+        ("expected a sequence", "expected a list, whose tables have double brackets as in [[source]]"),
+        ("expected fewer elements in array", "expected an array of length 3"),
+    ];
+    let mut quoted = message.split('`').skip(1).step_by(2);
+    let hint = quoted.next().filter(|_| message.starts_with("unknown")).map(|word| suggestion(word, quoted));
+    WORDS.iter().fold(message.to_string(), |text, (from, to)| text.replace(from, to)) + &hint.unwrap_or_default()
+}

@@ -1,0 +1,92 @@
+//! Case files: reading, checking and writing them.
+
+mod document;
+mod quantity;
+mod reserved;
+mod resolve;
+pub(crate) mod schema;
+
+use std::path::Path;
+
+use photism_core::Model;
+use photism_mesh::Grid;
+use photism_rt::{Settings, Source};
+use toml::Value;
+
+use self::document::{Document, Mistake};
+pub(crate) use self::resolve::Zone;
+use self::schema::{FORMAT_VERSION, Tables};
+use crate::{Error, machine};
+
+/// A valid description of a simulation.
+#[derive(Clone, Debug)]
+pub struct Case {
+    document: Document,
+    pub(crate) tables: Tables,
+    pub(crate) grid: Grid,
+    pub(crate) model: Model,
+    /// The ambient gas, then the regions, each of which covers the earlier ones.
+    pub(crate) zones: Vec<Zone>,
+    pub(crate) sources: Vec<Source>,
+    pub(crate) rays: Settings,
+}
+
+impl Case {
+    /// Reads a case file. Each of `settings` is a `KEY=VALUE` that overrides it, as `--set` does.
+    pub fn read(path: &Path, settings: &[String]) -> Result<Self, Error> {
+        let text = std::fs::read_to_string(path).map_err(|cause| Error::reading(path, cause))?;
+        Self::parse(&path.display().to_string(), &text, settings)
+    }
+
+    /// [`Case::read`] for a case's text. Errors call it `name`.
+    pub fn parse(name: &str, text: &str, settings: &[String]) -> Result<Self, Error> {
+        let document = Document::new(name, text, settings);
+        let mut case =
+            Self::resolve(document.clone(), document.table()?).map_err(|mistake| document.locate(mistake))?;
+        case.model = case.model.with_isa(machine::isa()?);
+        Ok(case)
+    }
+
+    fn resolve(document: Document, root: Value) -> Result<Self, Mistake> {
+        if let Some(version) =
+            root.get("format_version").filter(|version| version.as_integer() != Some(FORMAT_VERSION.into()))
+        {
+            let cause = format!("it is {version}, but this version of Photism reads only {FORMAT_VERSION}");
+            return Err(Mistake::new("format_version", cause));
+        }
+        reserved::refuse(&root)?;
+        let mut tables: Tables = document::deserialize(root)?;
+        resolve::limits(&tables)?;
+        let grid = resolve::grid(&tables.grid)?;
+        let (model, zones) = (resolve::model(tables.model, "model.")?, resolve::zones(&mut tables)?);
+        let (sources, rays) = (resolve::sources(&tables, &grid)?, resolve::rays(&mut tables.rays, &grid)?);
+        Ok(Self { document, tables, grid, model, zones, sources, rays })
+    }
+
+    /// The case with every default filled in, which reruns it.
+    pub fn to_toml(&self) -> String {
+        toml::to_string(&self.tables).expect("a case holds only what TOML can")
+    }
+
+    pub(crate) fn name(&self) -> &str {
+        &self.document.name
+    }
+
+    /// An error at the line of `key`.
+    pub(crate) fn mistake(&self, key: &str, cause: impl ToString) -> Error {
+        self.document.locate(Mistake::new(key, cause))
+    }
+
+    /// An error of the core about the gas of `zone`.
+    pub(crate) fn mistake_in(&self, zone: &Zone, error: photism_core::Error) -> Error {
+        self.document.locate(resolve::at_named_key(&format!("{}.", zone.key), error))
+    }
+}
+
+/// The model with a calculator's `--set` options, whose keys are those of `[model]`.
+pub(crate) fn model_with(settings: &[String]) -> Result<Model, Error> {
+    let settings: Vec<String> = settings.iter().map(|setting| setting.trim_start_matches("model.").into()).collect();
+    let document = Document::new("--set", "", &settings);
+    let model = document::deserialize(document.table()?).and_then(|parameters| resolve::model(parameters, ""));
+    Ok(model.map_err(|mistake| document.locate(mistake))?.with_isa(machine::isa()?))
+}

@@ -1,0 +1,242 @@
+//! The tables and keys of a case file, with their defaults.
+
+use photism_core::Parameters;
+use serde::{Deserialize, Serialize};
+
+use super::quantity::{OrEquilibrium, Quantity};
+use crate::units::{
+    Coordinate, Density, Distance, Duration, Factor, Intensity, Luminosity, Pressure, Rate, Ratio, Temperature,
+    Velocity,
+};
+
+/// The version of the format that this program reads and writes.
+pub(crate) const FORMAT_VERSION: u32 = 1;
+
+pub(crate) type Point = [Quantity<Coordinate>; 3];
+
+/// Declares tables that refuse unknown keys.
+macro_rules! tables {
+    ($($(#[$meta:meta])* $type:ident { $($(#[$field_meta:meta])* $field:ident: $kind:ty,)* })*) => {$(
+        #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+        $(#[$meta])*
+        #[serde(deny_unknown_fields, expecting = "a table of keys")]
+        pub(crate) struct $type {
+            $($(#[$field_meta])* pub $field: $kind,)*
+        }
+    )*};
+}
+
+/// Declares choices among words, the first of which is the default.
+macro_rules! choices {
+    ($($type:ident { $default:ident $(, $other:ident)* })*) => {$(
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+        #[serde(rename_all = "kebab-case")]
+        pub(crate) enum $type {
+            #[default]
+            $default,
+            $($other,)*
+        }
+    )*};
+}
+
+choices! {
+    Face { Outflow, Periodic, Reflect }
+    Step { Cfl }
+    Shape { Sphere, Box }
+    Transfer { Uniform }
+    ThermalChoice { Ncr, Adiabatic }
+    Riemann { Hllc }
+    Precision { F64 }
+}
+
+tables! {
+    Tables {
+        #[serde(default = "format_version")]
+        format_version: u32,
+        grid: Grid,
+        time: Time,
+        gas: Gas,
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        region: Vec<Region>,
+        #[serde(default)]
+        background: Background,
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        source: Vec<Source>,
+        #[serde(default)]
+        physics: Physics,
+        #[serde(default)]
+        rays: Rays,
+        #[serde(default)]
+        model: Parameters,
+        #[serde(default)]
+        output: Output,
+    }
+
+    Grid {
+        cells: [u32; 3],
+        min: Point,
+        max: Point,
+        #[serde(default)]
+        boundary: Faces,
+    }
+
+    #[derive(Default)]
+    #[serde(default)]
+    Faces {
+        x_min: Face,
+        x_max: Face,
+        y_min: Face,
+        y_max: Face,
+        z_min: Face,
+        z_max: Face,
+    }
+
+    Time {
+        end: Quantity<Duration>,
+        max_steps: Option<u64>,
+        max_dt: Option<Quantity<Duration>>,
+        #[serde(default = "courant_number")]
+        cfl: Quantity<Factor>,
+        #[serde(default)]
+        step: Step,
+    }
+
+    #[serde(default)]
+    Background {
+        chi: Quantity<Intensity>,
+        xi_cr: Quantity<Rate>,
+        transfer: Transfer,
+        #[serde(rename = "dissociates_H2")]
+        dissociates_h2: bool,
+        attenuate_cosmic_rays: bool,
+    }
+
+    Source {
+        position: Point,
+        #[serde(rename = "Q")]
+        photons: Option<Quantity<Rate>>,
+        #[serde(rename = "L_LyC")]
+        lyc: Option<Quantity<Luminosity>>,
+        #[serde(rename = "L_FUV")]
+        fuv: Option<Quantity<Luminosity>>,
+        #[serde(rename = "L_PE")]
+        pe: Option<Quantity<Luminosity>>,
+        #[serde(rename = "L_LW")]
+        lw: Option<Quantity<Luminosity>>,
+    }
+
+    #[serde(default)]
+    Physics {
+        thermal: ThermalChoice,
+        hydro: bool,
+        riemann: Riemann,
+        radiation_force: bool,
+        optical_boost: bool,
+        density_floor: Quantity<Density>,
+        precision: Precision,
+    }
+
+    #[derive(Default)]
+    Rays {
+        per_cell: Option<Quantity<Factor>>,
+        first_level: Option<u8>,
+        max_tau: Option<Quantity<Factor>>,
+        max_distance: Option<Quantity<Distance>>,
+        seed: Option<u64>,
+    }
+
+    #[serde(default)]
+    Output {
+        snapshots: u32,
+    }
+}
+
+/// `[gas]` and `[[region]]` share the keys that describe gas. Serde cannot both flatten and refuse unknown keys.
+macro_rules! gas_tables {
+    ($($gas:tt)*) => {
+        tables! {
+            Gas { $($gas)* }
+            Region {
+                shape: Shape,
+                center: Option<Point>,
+                radius: Option<Quantity<Distance>>,
+                min: Option<Point>,
+                max: Option<Point>,
+                $($gas)*
+            }
+        }
+    };
+}
+
+gas_tables! {
+    #[serde(rename = "n_H")]
+    n_h: Option<Quantity<Density>>,
+    #[serde(rename = "T")]
+    temperature: Option<OrEquilibrium<Temperature>>,
+    #[serde(rename = "P_over_k")]
+    pressure: Option<Quantity<Pressure>>,
+    #[serde(rename = "x_H2")]
+    x_h2: Option<OrEquilibrium<Ratio>>,
+    #[serde(rename = "x_HII")]
+    x_hii: Option<OrEquilibrium<Ratio>>,
+    velocity: Option<[Quantity<Velocity>; 3]>,
+    z_gas: Option<Quantity<Ratio>>,
+    z_dust: Option<Quantity<Ratio>>,
+}
+
+impl Region {
+    /// The region's gas, with what it leaves open taken from `ambient`.
+    pub fn gas(&self, ambient: &Gas) -> Gas {
+        let (own, ambient) = (self.clone(), ambient.clone());
+        let (temperature, pressure) = match (own.temperature, own.pressure) {
+            (None, None) => (ambient.temperature, ambient.pressure),
+            given => given,
+        };
+        Gas {
+            n_h: own.n_h.or(ambient.n_h),
+            temperature,
+            pressure,
+            x_h2: own.x_h2.or(ambient.x_h2),
+            x_hii: own.x_hii.or(ambient.x_hii),
+            velocity: own.velocity.or(ambient.velocity),
+            z_gas: own.z_gas.or(ambient.z_gas),
+            z_dust: own.z_dust.or(ambient.z_dust),
+        }
+    }
+}
+
+fn format_version() -> u32 {
+    FORMAT_VERSION
+}
+
+fn courant_number() -> Quantity<Factor> {
+    Quantity::bare(0.3)
+}
+
+impl Default for Background {
+    fn default() -> Self {
+        let local = photism_core::Conditions::solar_neighbourhood(1.0);
+        let (chi, xi_cr) = (Quantity::bare(local.chi_pe), Quantity::bare(local.xi_cr));
+        Self { chi, xi_cr, transfer: Transfer::Uniform, dissociates_h2: true, attenuate_cosmic_rays: false }
+    }
+}
+
+impl Default for Physics {
+    fn default() -> Self {
+        Self {
+            thermal: ThermalChoice::Ncr,
+            hydro: true,
+            riemann: Riemann::Hllc,
+            radiation_force: true,
+            optical_boost: false,
+            density_floor: Quantity::bare(1e-6),
+            precision: Precision::F64,
+        }
+    }
+}
+
+impl Default for Output {
+    fn default() -> Self {
+        Self { snapshots: 10 }
+    }
+}

@@ -1,0 +1,28 @@
+//! The case files that are built in.
+
+use crate::Error;
+use crate::error::suggestion;
+
+macro_rules! examples {
+    ($($name:literal),*) => {
+        [$(($name, include_str!(concat!("../../../examples/", $name, ".toml")))),*]
+    };
+}
+
+/// Each one's name and text. Its first line is a comment that describes it.
+const EXAMPLES: [(&str, &str); 4] = examples!("hii_region", "lit_cloud", "blast", "cooling_shock");
+
+pub(crate) fn text(name: &str) -> Result<&'static str, Error> {
+    EXAMPLES.iter().find(|example| example.0 == name).map(|example| example.1).ok_or_else(|| {
+        let names = EXAMPLES.map(|example| example.0);
+        Error::Input(format!("there is no example `{name}`, only {}{}", names.join(", "), suggestion(name, names)))
+    })
+}
+
+/// A line for each example.
+pub(crate) fn list() -> String {
+    let line = |(name, text): (&str, &str)| {
+        format!("{name:14}{}\n", text.lines().next().unwrap_or_default().trim_start_matches('#'))
+    };
+    EXAMPLES.map(line).concat()
+}

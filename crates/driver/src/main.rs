@@ -1,0 +1,5 @@
+//! The `photism` program.
+
+fn main() -> std::process::ExitCode {
+    photism::main()
+}

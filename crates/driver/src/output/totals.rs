@@ -1,0 +1,166 @@
+//! Sums over the grid, in an order that no thread count changes.
+
+use photism_hydro::state::{self, DENSITY, ENERGY, FRACTIONS, MOTION, PLAIN};
+use photism_mesh::{Block, Boundary};
+use photism_simd::{Kernel, MAX_LANES, Mask, Real, Scalar, load_columns};
+use rayon::prelude::*;
+
+use crate::Simulation;
+
+/// The shell is the gas that is denser than the ambient gas by this factor.
+const SHELL_CONTRAST: f64 = 1.1;
+const SUMS: usize = 11;
+
+/// In cgs. A radius is zero where there is no front or shell.
+pub(super) struct Totals {
+    pub mass: f64,
+    pub energy: f64,
+    pub kinetic: f64,
+    pub radial_momentum: f64,
+    pub ionized_mass: f64,
+    pub molecular_mass: f64,
+    pub front_radius: f64,
+    pub shell_radius: f64,
+}
+
+/// Each cell's offset from the centre along each axis, to its nearest image where the axis is periodic.
+struct Offsets([Vec<f64>; 3]);
+
+impl Offsets {
+    fn new(simulation: &Simulation) -> Self {
+        let (grid, centre) = (&simulation.case.grid, simulation.centre());
+        Self([0, 1, 2].map(|axis| {
+            let period = grid.max()[axis] - grid.min()[axis];
+            let periodic = grid.boundaries(axis)[0] == Boundary::Periodic;
+            let nearest = |offset: f64| if periodic { offset - period * (offset / period).round() } else { offset };
+            // The slack lets a vector be loaded from any cell.
+            (0..grid.cells()[axis] + MAX_LANES).map(|i| nearest(grid.centre_along(axis, i) - centre[axis])).collect()
+        }))
+    }
+}
+
+fn in_order<const N: usize>(parts: Vec<[f64; N]>) -> [f64; N] {
+    parts.into_iter().fold([0.0; N], |sums, part| std::array::from_fn(|i| sums[i] + part[i]))
+}
+
+fn mean(sum: f64, count: f64) -> f64 {
+    if count > 0.0 { sum / count } else { 0.0 }
+}
+
+impl Totals {
+    pub fn new(simulation: &Simulation) -> Self {
+        let (offsets, setting) = (Offsets::new(simulation), &simulation.setting);
+        let shell_density = SHELL_CONTRAST * setting.ambient.n_h * setting.mass_per_h;
+        let sums = |(block, fluid)| {
+            f64::dispatch(simulation.case.model.isa(), BlockSums { block, fluid, offsets: &offsets, shell_density })
+        };
+        let [
+            mass,
+            energy,
+            kinetic,
+            radial_momentum,
+            ionized,
+            molecular,
+            front_sum,
+            front_cells,
+            shell_sum,
+            shell_cells,
+            ionized_cells,
+        ] = in_order(simulation.fluid.par_blocks().map(sums).collect());
+        let is_sharp = front_cells == 0.0 && ionized_cells > 0.0;
+        let volume = simulation.case.grid.cell_volume();
+        Self {
+            mass: mass * volume,
+            energy: energy * volume,
+            kinetic: kinetic * volume,
+            radial_momentum: radial_momentum * volume,
+            ionized_mass: ionized * volume,
+            molecular_mass: molecular * volume,
+            front_radius: if is_sharp {
+                sharp_front_radius(simulation, &offsets)
+            } else {
+                mean(front_sum, front_cells)
+            },
+            shell_radius: mean(shell_sum, shell_cells),
+        }
+    }
+}
+
+struct BlockSums<'a> {
+    block: Block,
+    fluid: &'a [f64],
+    offsets: &'a Offsets,
+    shell_density: f64,
+}
+
+impl Kernel<f64> for BlockSums<'_> {
+    type Output = [f64; SUMS];
+
+    #[inline(always)]
+    fn run<R: Real<Scalar = f64>>(self) -> [f64; SUMS] {
+        let (Block { origin, cells: [nx, ny, nz], .. }, Offsets(offsets), one) =
+            (self.block, self.offsets, R::splat(1.0));
+        let mut sums = [R::splat(0.0); SUMS];
+        for row in 0..ny * nz {
+            let (y, z) = (R::splat(offsets[1][origin[1] + row % ny]), R::splat(offsets[2][origin[2] + row / ny]));
+            for i in (0..nx).step_by(R::LANES) {
+                let u: [R; PLAIN] = load_columns(&self.fluid[row * nx + i..], nx * ny * nz, nx - i);
+                let x = R::load(&offsets[0][origin[0] + i..]);
+                let (radius, per_density) = ((x * x + y * y + z * z).sqrt(), u[DENSITY].recip());
+                let x_hii = u[FRACTIONS + 1] * per_density;
+                let (in_front, in_shell) =
+                    (!x_hii.below(0.1) & !x_hii.above(0.9), u[DENSITY].above(self.shell_density));
+                let mut terms = [
+                    u[DENSITY],
+                    u[ENERGY],
+                    state::kinetic(&u, per_density),
+                    (u[MOTION] * x + u[MOTION + 1] * y + u[MOTION + 2] * z) / radius.at_least(f64::MIN_POSITIVE),
+                    u[FRACTIONS + 1],
+                    u[FRACTIONS + 2],
+                    radius.only_if(in_front),
+                    one.only_if(in_front),
+                    radius.only_if(in_shell),
+                    one.only_if(in_shell),
+                    one.only_if(x_hii.above(0.5)),
+                ];
+                if nx - i < R::LANES {
+                    for term in &mut terms {
+                        *term = term.only_if(R::Mask::first(nx - i));
+                    }
+                }
+                for s in 0..SUMS {
+                    sums[s] = sums[s] + terms[s];
+                }
+            }
+        }
+        sums.map(|sum| sum.lanes().iter().sum())
+    }
+}
+
+/// The mean distance of the faces across which x_HII passes 0.5.
+fn sharp_front_radius(simulation: &Simulation, Offsets(offsets): &Offsets) -> f64 {
+    let (fluid, grid) = (&simulation.fluid, &simulation.case.grid);
+    let (active, spacing) = (grid.active(), grid.spacing());
+    let block_sums = |(block, _): (Block, _)| {
+        let ([mut sum, mut faces], mut offset) = ([0.0; 2], 0);
+        fluid.for_each_row(&block, PLAIN, |[_, here, above], j| {
+            for i in 0..block.cells[0] as isize {
+                let is_ionized = |(plane, i, j): (&photism_mesh::Plane, isize, isize)| {
+                    plane.from(i, j)[(FRACTIONS + 1) * plane.pitch()] > 0.5 * plane.from(i, j)[DENSITY]
+                };
+                for (axis, next) in [(here, i + 1, j), (here, i, j + 1), (above, i, j)].into_iter().enumerate() {
+                    if active[axis] && is_ionized(next) != is_ionized((here, i, j)) {
+                        let cell = block.cell_at(offset);
+                        let face =
+                            [0, 1, 2].map(|a| offsets[a][cell[a]] + if a == axis { 0.5 * spacing[a] } else { 0.0 });
+                        (sum, faces) = (sum + face.iter().map(|x| x * x).sum::<f64>().sqrt(), faces + 1.0);
+                    }
+                }
+                offset += 1;
+            }
+        });
+        [sum, faces]
+    };
+    let [sum, faces] = in_order(fluid.par_blocks().map(block_sums).collect());
+    mean(sum, faces)
+}

@@ -1,0 +1,93 @@
+//! The seam between the time loop and what heats, cools and ionizes the gas.
+
+use photism_core::{Batch, Column, Conditions, Constraints, Error, Gas, Model, Species, Thermal};
+
+/// Some cells of the grid, as arrays of one length.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Cells<'a> {
+    /// What a step changes. The thermal energy is taken from it afterwards, by [`Gas::particles`].
+    pub gas: Gas<&'a mut [f64]>,
+    /// The density, the abundances and the radiation field.
+    pub conditions: Conditions<Column<'a, f64>>,
+    /// Atomic carbon per H nucleus, which shields itself from rays. A model without carbon leaves it.
+    pub x_ci: &'a mut [f64],
+}
+
+/// Heating, cooling and chemistry. Methods are called from several threads, on different cells.
+pub trait ThermalModel: Send + Sync {
+    /// The gas at the start, where a case fixes `constraints` and leaves the rest to the model.
+    fn initial(&self, conditions: &Conditions, constraints: &Constraints) -> Result<Gas, Error>;
+
+    /// Advances `cells` by `dt` seconds at constant density. An error is the index of a cell, and the cause.
+    fn step(&self, cells: Cells, dt: f64) -> Result<(), (usize, String)>;
+
+    /// Whether [`ThermalModel::step`] changes anything. If not, it is never called.
+    fn evolves(&self) -> bool {
+        true
+    }
+
+    /// The microphysics that gives this model's carbon and dust, for snapshots.
+    fn microphysics(&self) -> Option<&Model> {
+        None
+    }
+}
+
+/// The full model of Kim et al. (2023).
+impl ThermalModel for Model {
+    fn initial(&self, conditions: &Conditions, constraints: &Constraints) -> Result<Gas, Error> {
+        self.equilibrium(conditions, constraints)
+    }
+
+    fn step(&self, cells: Cells, dt: f64) -> Result<(), (usize, String)> {
+        let batch = Batch::new(cells.gas, cells.conditions).and_then(|batch| batch.with_x_ci(cells.x_ci));
+        let batch = batch.map_err(|error| (0, error.to_string()))?;
+        self.step_batch(batch, dt).map(drop).map_err(|error| (error.cell, error.cause.to_string()))
+    }
+
+    fn microphysics(&self) -> Option<&Model> {
+        Some(self)
+    }
+}
+
+/// No heating, cooling or chemistry. Its electrons are those of H+; what a case leaves to equilibrium is that of
+/// the full model.
+pub(crate) struct Adiabatic(pub Model);
+
+impl ThermalModel for Adiabatic {
+    fn initial(&self, conditions: &Conditions, constraints: &Constraints) -> Result<Gas, Error> {
+        let mut fixed = *constraints;
+        if fixed.thermal == Thermal::Balance {
+            fixed.thermal = Thermal::Temperature(self.0.equilibrium(conditions, &Constraints::default())?.temperature);
+        }
+        let full = self.0.equilibrium(conditions, &fixed)?;
+        let mut gas = Gas { x_e: full.x_hii, ..full };
+        if let Thermal::Pressure(pressure) = fixed.thermal {
+            gas.temperature = pressure / (conditions.n_h * gas.particles());
+        }
+        Ok(gas)
+    }
+
+    fn step(&self, _: Cells, _: f64) -> Result<(), (usize, String)> {
+        Ok(())
+    }
+
+    fn evolves(&self) -> bool {
+        false
+    }
+}
+
+/// The equilibrium species of some cells, if the model has them.
+pub(crate) fn species(
+    thermal: &dyn ThermalModel,
+    gas: Gas<&[f64]>,
+    conditions: Conditions<Column<f64>>,
+) -> Vec<Species> {
+    let mut all = Vec::new();
+    if let Some(model) = thermal.microphysics() {
+        model
+            .species_batch(gas, conditions, &mut |_, species| all.push(species))
+            .expect("the columns are of one length");
+    }
+    all
+}

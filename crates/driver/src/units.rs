@@ -1,0 +1,182 @@
+//! Quantities as users write them: a number and a product of units.
+
+use photism_core::constants::{EV, HABING_PER_DRAINE, KM, L_SUN, M_SUN, MYR, PC, YEAR};
+
+use crate::error::suggestion;
+
+/// Powers of length, mass, time, temperature and the Draine field.
+type Dimension = [i32; 5];
+
+const NONE: Dimension = [0; 5];
+const LENGTH: Dimension = [1, 0, 0, 0, 0];
+const MASS: Dimension = [0, 1, 0, 0, 0];
+const TIME: Dimension = [0, 0, 1, 0, 0];
+const KELVIN: Dimension = [0, 0, 0, 1, 0];
+const FIELD: Dimension = [0, 0, 0, 0, 1];
+const ENERGY: Dimension = [2, 1, -2, 0, 0];
+const POWER: Dimension = [2, 1, -3, 0, 0];
+
+/// Each unit's size in cgs.
+const UNITS: &[(&str, f64, Dimension)] = &[
+    ("cm", 1.0, LENGTH),
+    ("m", 100.0, LENGTH),
+    ("km", KM, LENGTH),
+    ("au", 1.495_978_707e13, LENGTH),
+    ("pc", PC, LENGTH),
+    ("kpc", 1e3 * PC, LENGTH),
+    ("Mpc", 1e6 * PC, LENGTH),
+    ("s", 1.0, TIME),
+    ("yr", YEAR, TIME),
+    ("kyr", 1e3 * YEAR, TIME),
+    ("Myr", MYR, TIME),
+    ("Gyr", 1e3 * MYR, TIME),
+    ("g", 1.0, MASS),
+    ("kg", 1e3, MASS),
+    ("Msun", M_SUN, MASS),
+    ("erg", 1.0, ENERGY),
+    ("J", 1e7, ENERGY),
+    ("eV", EV, ENERGY),
+    ("W", 1e7, POWER),
+    ("Lsun", L_SUN, POWER),
+    ("K", 1.0, KELVIN),
+    ("Draine", 1.0, FIELD),
+    ("Habing", 1.0 / HABING_PER_DRAINE, FIELD),
+    ("photons", 1.0, NONE),
+];
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Sign {
+    Any,
+    Positive,
+    NotNegative,
+}
+
+/// What a quantity measures, and the values that it may have.
+pub(crate) trait Kind {
+    const NAME: &str;
+    const DIMENSION: Dimension;
+    const SIGN: Sign;
+    /// Whether a bare number is refused. Otherwise it is in cgs.
+    const NEEDS_UNIT: bool;
+    const EXAMPLE: &str;
+}
+
+macro_rules! kinds {
+    ($($type:ident: $name:literal, $dimension:expr, $sign:ident, $needs_unit:literal, $example:literal;)*) => {$(
+        #[derive(Clone, Copy, Debug, PartialEq)]
+        pub(crate) struct $type;
+        impl Kind for $type {
+            const NAME: &str = $name;
+            const DIMENSION: Dimension = $dimension;
+            const SIGN: Sign = Sign::$sign;
+            const NEEDS_UNIT: bool = $needs_unit;
+            const EXAMPLE: &str = $example;
+        }
+    )*};
+}
+
+kinds! {
+    Coordinate: "a length", LENGTH, Any, true, "\"-40 pc\"";
+    Distance: "a length", LENGTH, Positive, true, "\"5 pc\"";
+    Duration: "a time", TIME, Positive, true, "\"3 Myr\"";
+    Velocity: "a velocity", [1, 0, -1, 0, 0], Any, true, "\"10 km/s\"";
+    Luminosity: "a luminosity", POWER, NotNegative, true, "\"1e6 Lsun\"";
+    Density: "a number density", [-3, 0, 0, 0, 0], Positive, false, "100 or \"100 cm^-3\"";
+    Temperature: "a temperature", KELVIN, Positive, false, "8000 or \"8000 K\"";
+    Pressure: "a pressure over k_B", [-3, 0, 0, 1, 0], Positive, false, "3000 or \"3000 K cm^-3\"";
+    Rate: "a rate", [0, 0, -1, 0, 0], NotNegative, false, "2e-16 or \"2e-16 /s\"";
+    Intensity: "a radiation field", FIELD, NotNegative, false, "1 or \"1.7 Habing\"";
+    Ratio: "a plain number", NONE, NotNegative, false, "0.1";
+    Factor: "a plain number", NONE, Positive, false, "4";
+}
+
+/// The value of `text` in cgs, or what is wrong with it.
+pub(crate) fn parse<K: Kind>(text: &str) -> Result<f64, String> {
+    let text = text.trim();
+    let digits = text.find(|c: char| !matches!(c, '0'..='9' | '.' | '+' | '-' | 'e' | 'E')).unwrap_or(text.len());
+    // The `e` of `erg` is no exponent.
+    let number = text[..digits].trim_end_matches(['e', 'E']);
+    let Ok(value) = number.parse::<f64>() else {
+        return Err(format!("{text:?} is not {}, such as {}", K::NAME, K::EXAMPLE));
+    };
+    let units = text[number.len()..].trim();
+    if units.is_empty() {
+        return bare::<K>(value);
+    }
+    let (size, dimension) = product(units)?;
+    if dimension != K::DIMENSION {
+        return Err(format!("{text:?} has the wrong unit for {}, such as {}", K::NAME, K::EXAMPLE));
+    }
+    in_range::<K>(value * size, &format!("{text:?}"))
+}
+
+/// A number without a unit.
+pub(crate) fn bare<K: Kind>(value: f64) -> Result<f64, String> {
+    if K::NEEDS_UNIT {
+        return Err(format!("{value:?} has no unit, which {} needs, as in {}", K::NAME, K::EXAMPLE));
+    }
+    in_range::<K>(value, &format!("{value:?}"))
+}
+
+fn in_range<K: Kind>(value: f64, written: &str) -> Result<f64, String> {
+    match K::SIGN {
+        _ if !value.is_finite() => Err(format!("{written} is not a finite number")),
+        Sign::Positive if value <= 0.0 => Err(format!("{written} must be positive")),
+        Sign::NotNegative if value < 0.0 => Err(format!("{written} must not be negative")),
+        _ => Ok(value),
+    }
+}
+
+/// The size and dimension of units such as `km/s`, `K cm^-3` or `1/s`. A slash inverts the next unit.
+fn product(units: &str) -> Result<(f64, Dimension), String> {
+    let (mut size, mut dimension, mut inverted) = (1.0, NONE, false);
+    for word in units.replace("**", "^").replace('*', " ").replace('/', " / ").split_whitespace() {
+        if word == "/" || word == "1" {
+            inverted = word == "/";
+            continue;
+        }
+        let (name, power) = word.split_at(word.find(|c: char| !c.is_alphabetic()).unwrap_or(word.len()));
+        let power = if power.is_empty() { Ok(1) } else { power.trim_start_matches('^').parse::<i8>() };
+        let (Some((_, unit_size, unit_dimension)), Ok(power)) = (UNITS.iter().find(|unit| unit.0 == name), power)
+        else {
+            return Err(format!("`{word}` is not a known unit{}", suggestion(word, UNITS.iter().map(|unit| unit.0))));
+        };
+        let power = if std::mem::take(&mut inverted) { -i32::from(power) } else { power.into() };
+        size *= unit_size.powi(power);
+        (0..dimension.len()).for_each(|i| dimension[i] = dimension[i].saturating_add(power * unit_dimension[i]));
+    }
+    if inverted { Err(format!("a unit is missing at the end of `{units}`")) } else { Ok((size, dimension)) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn quantities_are_read_into_cgs() {
+        assert_eq!(parse::<Coordinate>("-2 pc"), Ok(-6.1713552e18));
+        assert_eq!(parse::<Duration>("3kyr"), Ok(9.46728e10));
+        assert_eq!(["10 km/s", "10 km s^-1", "1e4m s-1"].map(parse::<Velocity>), [Ok(1e6), Ok(1e6), Ok(1e6)]);
+        assert_eq!(["2erg/s", "2e-7 W"].map(parse::<Luminosity>), [Ok(2.0), Ok(2.0)]);
+        assert_eq!(["5", "5/s", "5 1/s", "5 photons/s"].map(parse::<Rate>), [Ok(5.0), Ok(5.0), Ok(5.0), Ok(5.0)]);
+        assert_eq!(parse::<Pressure>("3000 K/cm^3"), Ok(3000.0));
+        assert_eq!(parse::<Intensity>("1.7 Habing"), Ok(1.0));
+    }
+
+    #[test]
+    fn mistakes_get_their_cause() {
+        let cases = [
+            ("3", "no unit"),
+            ("3 pc", "wrong unit"),
+            ("3 myr", "`Myr`"),
+            ("-3 Myr", "positive"),
+            ("Myr", "not a time"),
+            ("1e999 s", "finite"),
+            ("3 Myr/", "missing"),
+            ("3,5 Myr", "known unit"),
+        ];
+        for (text, cause) in cases {
+            assert!(parse::<Duration>(text).unwrap_err().contains(cause), "{text}");
+        }
+    }
+}
