@@ -120,15 +120,16 @@ pub(crate) fn check_lengths<S>(gas: Gas<&[S]>, conditions: &Conditions<Column<S>
 pub(crate) fn load_cells<R: Real>(
     gas: &mut Gas<R>,
     conditions: &mut Conditions<R>,
-    from: (Gas<&[R::Scalar]>, &Conditions<Column<R::Scalar>>),
+    from_gas: Gas<&[R::Scalar]>,
+    from_conditions: &Conditions<Column<R::Scalar>>,
     first: usize,
     lanes: u32,
 ) {
-    gas.each_mut().zip(from.0).map(
+    gas.each_mut().zip(from_gas).map(
         #[inline(always)]
         |(target, values)| load(target, &values[first..], lanes),
     );
-    conditions.each_mut().zip(from.1.each_ref()).map(
+    conditions.each_mut().zip(from_conditions.each_ref()).map(
         #[inline(always)]
         |(target, column)| match *column {
             Column::Uniform(value) => *target = R::broadcast(value),

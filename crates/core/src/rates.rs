@@ -175,7 +175,7 @@ impl Kernel<f64> for SpeciesKernel<'_> {
         );
         for first in (0..cells).step_by(R::LANES) {
             let count = R::LANES.min(cells - first);
-            load_cells(&mut gas, &mut conditions, (self.gas, &self.conditions), first, (1 << count) - 1);
+            load_cells(&mut gas, &mut conditions, self.gas, &self.conditions, first, (1 << count) - 1);
             let around = Surroundings::new(&conditions, self.parameters);
             let chemistry = Chemistry::new(self.parameters, &around, &gas.without_hot_h2(), Mode::Exact);
             let dust = Dust::new(&around, &chemistry.cool, Mode::Exact.last_newton_step());

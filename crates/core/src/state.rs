@@ -138,6 +138,7 @@ impl Gas {
     }
 
     /// Free particles per H nucleus, so that `P = n_H particles k_B T`.
+    #[inline]
     pub fn particles(&self) -> f64 {
         self.map(Single).particles_by_lane().0
     }

@@ -127,16 +127,15 @@ impl Field {
                     let reversed =
                         component.is_some_and(|axis| [x_mirrored, y_mirrored, z_mirrored].get(axis) == Some(&true));
                     let sign = if reversed { -1.0 } else { 1.0 };
-                    let targets = run[variable * pitch + column..].chunks_mut(variables * pitch);
-                    let pairs = targets.zip(values.chunks(source.cells[0]));
+                    let (targets, row_length) = (&mut run[variable * pitch + column..], source.cells[0]);
                     if width == 1 {
-                        pairs.for_each(|(target, values)| target[0] = sign * values[0]);
-                    } else if reversed {
-                        pairs.for_each(|(target, values)| {
-                            target.iter_mut().zip(values).for_each(|(to, from)| *to = -from)
-                        });
-                    } else {
-                        pairs.for_each(|(target, values)| target[..width].copy_from_slice(values));
+                        (0..count).for_each(|row| targets[row * variables * pitch] = sign * values[row * row_length]);
+                        continue;
+                    }
+                    for row in 0..count {
+                        let pairs =
+                            targets[row * variables * pitch..][..width].iter_mut().zip(&values[row * row_length..]);
+                        pairs.for_each(|(to, from)| *to = sign * from);
                     }
                 }
             };

@@ -43,6 +43,7 @@ impl Pixel {
     }
 
     /// The unit vector to the centre.
+    #[inline]
     pub fn centre(self) -> [f64; 3] {
         let [x, y] = [self.x, self.y].map(|index| (f64::from(index) + 0.5) * Self::side(self.level));
         // Rings run from 0 at the north pole to 4 at the south pole.

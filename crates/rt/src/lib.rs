@@ -12,4 +12,4 @@ mod tracer;
 mod walk;
 
 pub use medium::{Absorbers, CrossSections, Light};
-pub use tracer::{Photons, Settings, Source, Tracer};
+pub use tracer::{MAX_SOURCES, Photons, Settings, Source, Tracer};

@@ -1,5 +1,7 @@
 //! What rays meet in a cell, and what they leave there.
 
+use std::ops::Range;
+
 use photism_core::constants::C_LIGHT;
 use photism_simd::{Real, Single};
 
@@ -60,15 +62,38 @@ impl CrossSections {
 
 /// One block's cells.
 pub(crate) struct Medium {
+    cells: [usize; 3],
+    /// The step in the arrays along each axis. With powers of two, the cells along a ray would evict each other
+    /// from the cache.
+    pub strides: [usize; 3],
     /// The fields of [`Absorbers`].
-    pub absorbers: Vec<[f64; 4]>,
+    absorbers: Vec<[f64; 4]>,
     /// Holds [`Medium::absorbed`], which starts on a cache line.
     storage: Vec<f64>,
 }
 
 impl Medium {
-    pub fn new(cells: usize) -> Self {
-        Self { absorbers: vec![[0.0; 4]; cells], storage: vec![0.0; 8 * cells + 7] }
+    pub fn new(cells: [usize; 3]) -> Self {
+        let row = cells[0] | 1;
+        let plane = (row * cells[1] + 2) | 1;
+        let count = plane * cells[2];
+        Self { cells, strides: [1, row, plane], absorbers: vec![[0.0; 4]; count], storage: vec![0.0; 8 * count + 7] }
+    }
+
+    /// Where each row of cells lies in the arrays.
+    fn rows(&self) -> impl Iterator<Item = Range<usize>> + use<> {
+        let ([nx, ny, nz], [_, row, plane]) = (self.cells, self.strides);
+        (0..ny * nz).map(move |number| number % ny * row + number / ny * plane).map(move |start| start..start + nx)
+    }
+
+    /// Takes the cells' contents, in order, and puts out the light.
+    pub fn reset(&mut self, mut cells: impl Iterator<Item = Absorbers>) {
+        for row in self.rows() {
+            for (stored, cell) in self.absorbers[row].iter_mut().zip(&mut cells) {
+                *stored = [cell.gas_opacity, cell.dust, cell.h2, cell.carbon];
+            }
+        }
+        self.storage.fill(0.0);
     }
 
     fn start(&self) -> usize {
@@ -89,7 +114,8 @@ impl Medium {
     /// Each cell's field, from `E = Σ ΔL / (α ΔV c)`.
     pub fn light(&self, dust: CrossSections, cell_volume: f64) -> impl Iterator<Item = Light> + '_ {
         let force_per_power = 1.0 / (C_LIGHT * cell_volume);
-        self.absorbers.iter().zip(self.absorbed()).map(move |(absorbers, absorbed)| {
+        let cells = self.rows().flat_map(|row| self.absorbers[row.clone()].iter().zip(&self.absorbed()[row]));
+        cells.map(move |(absorbers, absorbed)| {
             let scale = dust.opacities(absorbers.map(Single)).map(|opacity| 1.0 / (opacity.0 * cell_volume));
             let [.., for_h2, for_carbon, x, y, z] = *absorbed;
             Light {

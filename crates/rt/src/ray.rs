@@ -7,6 +7,7 @@ pub(crate) const LYC: usize = 0;
 pub(crate) const PE: usize = 1;
 pub(crate) const LW: usize = 2;
 
+/// It fills 128 bytes, the most that the compiler copies without a call.
 #[derive(Clone, Copy)]
 pub(crate) struct Ray {
     /// The source, or its image beyond a periodic or reflecting face, in cells from the grid's lower corner.
@@ -21,7 +22,7 @@ pub(crate) struct Ray {
     pub columns: [f64; 2],
     /// The cell that it is about to cross.
     pub cell: [i32; 3],
-    pub source: u32,
+    pub source: u16,
     pub pixel: Pixel,
     /// The axes along which mirrors have reversed it.
     pub mirrored: [bool; 3],

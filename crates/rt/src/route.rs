@@ -67,7 +67,7 @@ impl<'a> Router<'a> {
         let emitter = &self.emitters[source];
         let luminosity = emitter.luminosity.map(|power| power * share(self.first_level));
         Pixel::all(self.first_level).into_iter().map(move |pixel| {
-            let (origin, source) = (emitter.origin, source as u32);
+            let (origin, source) = (emitter.origin, source as u16);
             let (direction, cell, mirrored, outside) = ([0.0; 3], [0; 3], [false; 3], [false; 3]);
             self.aimed(Ray {
                 origin,
@@ -84,14 +84,15 @@ impl<'a> Router<'a> {
         })
     }
 
-    /// A ray's children, not yet [placed](Router::place).
-    pub fn split(&self, ray: &Ray) -> [Ray; 4] {
+    /// One of a ray's four children, not yet [placed](Router::place).
+    #[inline(always)]
+    pub fn child(&self, ray: &Ray, pixel: Pixel) -> Ray {
         let luminosity = ray.luminosity.map(|power| 0.25 * power);
-        ray.pixel.children().map(|pixel| self.aimed(Ray { pixel, luminosity, outside: [false; 3], ..*ray }))
+        self.aimed(Ray { pixel, luminosity, outside: [false; 3], ..*ray })
     }
 
     /// Sets the direction and cell from the pixel. On a face, the cell is the one that the ray is entering.
-    #[inline]
+    #[inline(always)]
     fn aimed(&self, mut ray: Ray) -> Ray {
         let direction = self.emitters[ray.source as usize].rotation.turn(ray.pixel.centre());
         for axis in 0..3 {
@@ -137,7 +138,7 @@ impl<'a> Router<'a> {
     }
 
     /// Brings a ray's cell into the grid, as the faces say. Returns false if the ray has escaped.
-    #[inline]
+    #[inline(always)]
     pub fn place(&self, ray: &mut Ray) -> bool {
         for axis in 0..3 {
             let count = self.grid.cells()[axis] as i32;

@@ -15,6 +15,9 @@ const SOURCES_AT_ONCE: usize = 8;
 /// Rays walked before their children are, which keeps a block's work on neighbouring cells.
 const RAYS_AT_ONCE: usize = 64;
 
+/// The most sources that a trace takes.
+pub const MAX_SOURCES: usize = 1 << u16::BITS;
+
 /// A point source inside the grid or on its faces.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Source {
@@ -101,7 +104,7 @@ impl Outbox {
 impl Tracer {
     /// A dark grid.
     pub fn new(isa: Isa, grid: &Grid, settings: Settings, dust: CrossSections) -> Self {
-        let media = grid.blocks().map(|block| Medium::new(block.count())).collect();
+        let media = grid.blocks().map(|block| Medium::new(block.cells)).collect();
         Self { isa, grid: grid.clone(), settings, dust, media }
     }
 
@@ -110,16 +113,15 @@ impl Tracer {
     where
         I: Iterator<Item = Absorbers>,
     {
-        self.media.par_iter_mut().enumerate().for_each(|(index, medium)| {
-            for (row, cell) in medium.absorbers.iter_mut().zip(absorbers(&self.grid.block(index))) {
-                *row = [cell.gas_opacity, cell.dust, cell.h2, cell.carbon];
-            }
-            medium.parts_mut().1.fill([0.0; 8]);
-        });
+        self.media
+            .par_iter_mut()
+            .enumerate()
+            .for_each(|(index, medium)| medium.reset(absorbers(&self.grid.block(index))));
         self.trace_rounds(sources, step)
     }
 
     fn trace_rounds(&mut self, sources: &[Source], step: u64) -> Photons {
+        assert!(sources.len() <= MAX_SOURCES);
         let router = Router::new(&self.grid, &self.settings, sources, step);
         let crossing = Crossing { isa: self.isa, grid: &self.grid, router: &router, dust: self.dust };
         let mut photons = Photons::default();
@@ -197,10 +199,9 @@ impl Crossing<'_> {
                     if router.is_spent(ray) {
                         outbox.escaped += ray.luminosity[LYC];
                     } else if ray.distance >= router.reach(ray) {
-                        router
-                            .split(ray)
-                            .into_iter()
-                            .for_each(|child| self.forward(child, block, &mut waiting, &mut outbox));
+                        for pixel in ray.pixel.children() {
+                            self.forward(router.child(ray, pixel), block, &mut waiting, &mut outbox);
+                        }
                     } else {
                         self.forward(*ray, block, &mut waiting, &mut outbox);
                     }
@@ -210,7 +211,7 @@ impl Crossing<'_> {
         outbox
     }
 
-    #[inline]
+    #[inline(always)]
     fn forward(&self, mut ray: Ray, block: &Block, waiting: &mut Vec<Ray>, outbox: &mut Outbox) {
         if !self.router.place(&mut ray) {
             outbox.escaped += ray.luminosity[LYC];

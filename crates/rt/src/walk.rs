@@ -80,9 +80,9 @@ impl Walk<'_> {
         let (router, block, zero) = (self.router, self.block, R::splat(0.0));
         let last = self.rays.len().min(first + R::LANES);
         let rays = &mut self.rays[first..last];
+        let strides = self.medium.strides;
         let (absorbers, absorbed) = self.medium.parts_mut();
 
-        let strides = [1, block.cells[0], block.cells[0] * block.cells[1]];
         let mut axes: [Axis<R>; 3] = [
             Axis::new(rays, 0, router.spacing[0], strides[0]),
             Axis::new(rays, 1, router.spacing[1], strides[1]),
@@ -101,7 +101,7 @@ impl Walk<'_> {
         let mut columns: [R; 2] = [lanes(rays, |ray| ray.columns[0]), lanes(rays, |ray| ray.columns[1])];
         let inside = lanes::<R>(rays, |ray| if ray.is_outside() { 0.0 } else { 1.0 });
 
-        let mut moving = R::Mask::first(rays.len());
+        let (mut moving, mut cell) = (R::Mask::first(rays.len()), R::lookup(absorbers, row));
         loop {
             let ionizing = luminosity[LYC].gt(faintest[LYC]) & moving;
             let far_ultraviolet = (luminosity[PE].gt(faintest[PE]) | luminosity[LW].gt(faintest[LW])) & moving;
@@ -118,7 +118,17 @@ impl Walk<'_> {
             // Rounding may put a new ray's first face a little behind it.
             let length = (next - distance).at_least(0.0).only_if(moving);
 
-            let cell = R::lookup(absorbers, row);
+            distance = R::select(moving, distance.max(next), distance);
+            let mut shift = zero;
+            for i in 0..3 {
+                let crossed = faces[i].le(next) & moving;
+                axes[i].face = axes[i].face + axes[i].step.only_if(crossed);
+                shift = shift + axes[i].stride.only_if(crossed);
+            }
+            moving = moving & next.lt(end);
+            let next_row = row + shift.only_if(moving);
+            R::prefetch(absorbers, absorbed, next_row);
+
             let opacities = self.dust.opacities(cell);
             let mut deposit = [zero; 8];
             if ionizing.any() {
@@ -141,15 +151,7 @@ impl Walk<'_> {
             }
             R::accumulate(absorbed, row, deposit);
 
-            distance = R::select(moving, distance.max(next), distance);
-            let mut shift = zero;
-            for i in 0..3 {
-                let crossed = faces[i].le(next) & moving;
-                axes[i].face = axes[i].face + axes[i].step.only_if(crossed);
-                shift = shift + axes[i].stride.only_if(crossed);
-            }
-            moving = moving & next.lt(end);
-            row = row + shift.only_if(moving);
+            (row, cell) = (next_row, R::lookup(absorbers, next_row));
         }
 
         let cells = [axes[0].cell(), axes[1].cell(), axes[2].cell()];
@@ -174,6 +176,7 @@ fn absorb<R: Real>(luminosity: &mut R, tau: R) -> R {
 
 impl Kernel<f64> for Walk<'_> {
     type Output = ();
+    const PAIRED: bool = true;
 
     #[inline(always)]
     fn run<R: Real<Scalar = f64>>(mut self) {

@@ -61,6 +61,9 @@ impl Isa {
 pub trait Kernel<S> {
     /// The result.
     type Output;
+    /// Whether to pair up vectors narrower than 512 bits. Work with long chains of dependent operations gains from
+    /// the second, independent chain; work that is short of registers loses.
+    const PAIRED: bool = false;
     /// Does the work. Mark it `#[inline(always)]`.
     fn run<R: Real<Scalar = S>>(self) -> Self::Output;
 }

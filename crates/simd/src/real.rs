@@ -77,6 +77,10 @@ pub trait Real:
     /// Adds each lane's `values` to the row of `table` that it names. Lanes go in order and may share a row.
     fn accumulate(table: &mut [[Self::Scalar; 8]], row: Self, values: [Self; 8]);
 
+    /// Asks the processor to bring into its cache the row that each lane names, in both tables.
+    #[inline(always)]
+    fn prefetch(_lookup: &[[Self::Scalar; 4]], _accumulate: &[[Self::Scalar; 8]], _row: Self) {}
+
     /// `if_true` where `mask` holds, else `if_false`.
     fn select(mask: Self::Mask, if_true: Self, if_false: Self) -> Self;
     /// `self < other`; false for NaN.

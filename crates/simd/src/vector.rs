@@ -65,7 +65,10 @@ macro_rules! dispatch {
                 #[cfg(target_arch = "x86_64")]
                 Kind::Avx512 => run::<fearless_simd::Avx512, $wide::Vector<fearless_simd::Avx512>, K>(kernel),
                 #[cfg(target_arch = "x86_64")]
+                Kind::Avx2 if K::PAIRED => run::<fearless_simd::Avx2, $wide::Vector<fearless_simd::Avx2>, K>(kernel),
+                #[cfg(target_arch = "x86_64")]
                 Kind::Avx2 => run::<fearless_simd::Avx2, $middle::Vector<fearless_simd::Avx2>, K>(kernel),
+                Kind::Baseline if K::PAIRED => run::<Baseline, $middle::Vector<Baseline>, K>(kernel),
                 Kind::Baseline => run::<Baseline, $narrow::Vector<Baseline>, K>(kernel),
             }
         }
@@ -232,6 +235,19 @@ macro_rules! vector {
                         let sums = &mut table[indices[lane] as usize];
                         let added = <$scalar as Eight>::Row::<T>::from_slice(T::get(), &rows[8 * lane..][..8]);
                         (added + <$scalar as Eight>::Row::<T>::from_slice(T::get(), sums)).store_slice(sums);
+                    }
+                }
+                #[cfg(target_arch = "x86_64")]
+                #[inline(always)]
+                fn prefetch(lookup: &[[$scalar; 4]], accumulate: &[[$scalar; 8]], row: Self) {
+                    use core::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+                    for index in (row + $scalar::WHOLE_NUMBERS).0.to_bits().to_array() {
+                        let index = (index & ((1 << MANTISSA_BITS) - 1)) as usize;
+                        // SAFETY: every x86-64 has this instruction, which is a hint and faults on no address.
+                        unsafe {
+                            _mm_prefetch::<_MM_HINT_T0>(lookup.as_ptr().wrapping_add(index).cast());
+                            _mm_prefetch::<_MM_HINT_T0>(accumulate.as_ptr().wrapping_add(index).cast());
+                        }
                     }
                 }
                 #[inline(always)]

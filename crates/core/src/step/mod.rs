@@ -112,6 +112,7 @@ impl<R: Real> Lanes<R> {
 
 impl<S: Scalar> Kernel<S> for StepKernel<'_, '_, S> {
     type Output = Result<u64, CellError>;
+    const PAIRED: bool = true;
 
     #[inline(always)]
     fn run<R: Real<Scalar = S>>(mut self) -> Self::Output {
@@ -147,15 +148,13 @@ impl<S: Scalar> Kernel<S> for StepKernel<'_, '_, S> {
                 (next, loaded) = (next + 1, loaded | 1 << lane);
             }
             if loaded != 0 {
-                let from = (self.batch.gas.each_ref().map(|column| &**column), &self.batch.conditions);
-                load_cells(&mut lanes.trial, &mut conditions, from, first, loaded);
+                let (gas, given) = (self.batch.gas.each_ref().map(|column| &**column), &self.batch.conditions);
+                load_cells(&mut lanes.trial, &mut conditions, gas, given, first, loaded);
                 let invalid = (!lanes.trial.is_valid_in(&conditions)).bits() & loaded;
                 for lane in lanes_of(invalid) {
                     let cell = outcome.cell_of[lane];
-                    outcome.fail(
-                        cell,
-                        why_invalid(from.0.map(|column| column[cell]), from.1.map(|column| column.at(cell))),
-                    );
+                    outcome
+                        .fail(cell, why_invalid(gas.map(|column| column[cell]), given.map(|column| column.at(cell))));
                 }
                 busy |= loaded & !invalid;
                 around = Surroundings::new(&conditions, parameters);

@@ -33,7 +33,7 @@ impl Control {
 
     /// The relative change that takes `temperature` to the floor.
     #[inline(always)]
-    fn to_floor<R: Real>(&self, temperature: R) -> R {
+    fn fall_to_floor<R: Real>(&self, temperature: R) -> R {
         R::splat(self.t_floor) / temperature - 1.0
     }
 
@@ -72,7 +72,7 @@ impl Control {
     /// The predictor over `h`, which is shortened until the temperature changes within bounds.
     #[inline(always)]
     pub fn predict<R: Real>(&self, gas: &Gas<R>, flow: &Flow<R>, jacobian: &Jacobian<R>, mut h: R) -> (Change<R>, R) {
-        let to_floor = self.to_floor(gas.temperature);
+        let to_floor = self.fall_to_floor(gas.temperature);
         let mut shortenings = 0;
         let mut caution = 0.8;
         loop {
@@ -101,7 +101,7 @@ impl Control {
         let minus_one = R::splat(-1.0);
         let curvature = implicit.solve(jacobian, &after.plus(minus_one, before).times(h), R::splat(f64::NEG_INFINITY));
         let defect = after.times(h).plus(minus_one, predicted).plus(R::splat(-0.5), &curvature.independent());
-        implicit.solve(jacobian, &defect, self.to_floor(jacobian.temperature))
+        implicit.solve(jacobian, &defect, self.fall_to_floor(jacobian.temperature))
     }
 }
 

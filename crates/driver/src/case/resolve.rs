@@ -3,7 +3,7 @@
 use photism_core::constants::EV;
 use photism_core::{Constraints, Model, Parameters, Thermal};
 use photism_mesh::{Boundary, Grid};
-use photism_rt::{Settings, Source};
+use photism_rt::{MAX_SOURCES, Settings, Source};
 
 use super::document::{FACES, Mistake};
 use super::quantity::{OrEquilibrium, Quantity, in_cgs};
@@ -93,6 +93,7 @@ pub(super) fn limits(tables: &Tables) -> Result<(), Mistake> {
     // The van Leer integrator is stable up to 1 in one dimension, and up to 1/2 in more.
     let largest = if tables.grid.cells.iter().filter(|&&count| count > 1).count() > 1 { 0.5 } else { 1.0 };
     require(tables.time.cfl.cgs <= largest, "time.cfl", format!("the scheme is unstable above {largest}"))?;
+    require(tables.source.len() <= MAX_SOURCES, "source", format!("there may be at most {MAX_SOURCES}"))?;
     require(
         tables.output.snapshots <= MAX_SNAPSHOTS,
         "output.snapshots",
