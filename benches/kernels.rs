@@ -1,0 +1,95 @@
+//! The cost per cell of chemistry, hydrodynamics and rays, on one core and each instruction set.
+
+use criterion::{BatchSize, Criterion, Throughput};
+use photism_core::constants::{MYR, PC, YEAR};
+use photism_core::{Batch, Column, Conditions, Gas, Isa, Model, Precision};
+use photism_hydro::Solver;
+use photism_hydro::state::{DENSITY, ENERGY, FRACTIONS, Floors, MOTION, PLAIN};
+use photism_mesh::{Boundary, Field, Grid};
+use photism_rt::{Absorbers, CrossSections, Settings, Source, Tracer};
+use rayon::prelude::*;
+
+fn chemistry<S: Precision>(criterion: &mut Criterion, precision: &str) {
+    const CELLS: usize = 4096;
+    // Densities from 0.01 to 1e4 and temperatures from 10 to 1e6 K, in no order.
+    let spread = |low: f64, decades: f64, stride: f64| {
+        (0..CELLS).map(move |i| low * 10_f64.powf(decades * (i as f64 * stride).fract()))
+    };
+    let densities: Vec<S> = spread(0.01, 6.0, 0.618_034).map(S::from_f64).collect();
+    let mut far = Gas::new(0.0, 0.1, 0.01).map(|value| vec![S::from_f64(value); CELLS]);
+    far.temperature = spread(10.0, 5.0, 0.414_213).map(S::from_f64).collect();
+    let mut conditions = Conditions::solar_neighbourhood(1.0).map(|value| Column::Uniform(S::from_f64(value)));
+    conditions.n_h = Column::PerCell(&densities);
+
+    let mut group = criterion.benchmark_group("chemistry");
+    group.throughput(Throughput::Elements(CELLS as u64));
+    for isa in Isa::available() {
+        let model = Model::default().with_isa(isa);
+        let step = |gas: &mut Gas<Vec<S>>, dt: f64| {
+            model.step_batch(Batch::new(gas.each_mut().map(Vec::as_mut_slice), conditions).unwrap(), dt).unwrap()
+        };
+        let mut near = far.clone();
+        step(&mut near, 1e3 * MYR);
+        for (name, gas) in [("near", &near), ("far", &far)] {
+            group.bench_function(format!("{name}/{precision}/{}", isa.name()), |bencher| {
+                bencher.iter_batched_ref(|| gas.clone(), |gas| step(gas, 3e3 * YEAR), BatchSize::LargeInput);
+            });
+        }
+    }
+}
+
+fn grid(boundary: Boundary) -> Grid {
+    Grid::new([64; 3], [-40.0 * PC; 3], [40.0 * PC; 3], [[boundary; 2]; 3])
+}
+
+fn hydrodynamics(criterion: &mut Criterion) {
+    let grid = grid(Boundary::Periodic);
+    let mut blast = Field::new(&grid, PLAIN, Some(MOTION));
+    blast.par_blocks_mut().for_each(|(block, values)| {
+        for offset in 0..block.count() {
+            let radius = grid.centre(block.cell_at(offset)).iter().map(|x| x * x).sum::<f64>().sqrt();
+            for (variable, value) in
+                [(DENSITY, 1.0), (ENERGY, if radius < 8.0 * PC { 10.0 } else { 0.1 }), (FRACTIONS, 1.0)]
+            {
+                values[variable * block.count() + offset] = value;
+            }
+        }
+    });
+    let mut group = criterion.benchmark_group("hydrodynamics");
+    group.throughput(Throughput::Elements(grid.count() as u64));
+    for isa in Isa::available() {
+        let (mut solver, mut fluid) =
+            (Solver::new(isa, Floors { density: 1e-6, pressure_over_density: 1e-6 }, &blast), blast.clone());
+        group.bench_function(isa.name(), |bencher| bencher.iter(|| solver.step(&mut fluid, 0.05 * PC)));
+    }
+}
+
+/// The light of the H II region example.
+fn rays(criterion: &mut Criterion) {
+    let (grid, dust) = (grid(Boundary::Outflow), CrossSections { lyc: 1.94e-21, pe: 1e-21, lw: 2e-21 });
+    let source = Source { position: [0.0; 3], lyc: 3.9e39, pe: 3.6e39, lw: 1.6e39 };
+    let cloud = Absorbers { gas_opacity: 0.0, dust: 100.0, h2: 44.0, carbon: 1e-4 };
+    let mut group = criterion.benchmark_group("rays");
+    group.throughput(Throughput::Elements(grid.count() as u64));
+    for isa in Isa::available() {
+        let mut tracer = Tracer::new(isa, &grid, Settings::for_grid(&grid), dust);
+        group.bench_function(isa.name(), |bencher| {
+            bencher.iter(|| tracer.trace(&[source], 0, |_| std::iter::repeat(cloud)))
+        });
+    }
+}
+
+fn main() {
+    rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build_global().unwrap();
+    let second = std::time::Duration::from_secs(1);
+    let mut criterion = Criterion::default()
+        .sample_size(10)
+        .warm_up_time(second / 2)
+        .measurement_time(2 * second)
+        .configure_from_args();
+    chemistry::<f64>(&mut criterion, "f64");
+    chemistry::<f32>(&mut criterion, "f32");
+    hydrodynamics(&mut criterion);
+    rays(&mut criterion);
+    criterion.final_summary();
+}

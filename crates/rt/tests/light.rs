@@ -1,0 +1,128 @@
+//! Rays against the inverse-square law and the conservation of photons.
+
+use std::f64::consts::PI;
+
+use photism_core::constants::C_LIGHT;
+use photism_core::shielding;
+use photism_mesh::Boundary::{Outflow, Periodic, Reflect};
+use photism_mesh::Grid;
+use photism_rt::{Absorbers, CrossSections, Light, Photons, Settings, Source, Tracer};
+use photism_simd::Isa;
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+const DUST: CrossSections = CrossSections { lyc: 1.5, pe: 1.0, lw: 2.0 };
+const HAZE: Absorbers = Absorbers { gas_opacity: 0.05, dust: 0.03, h2: 1e17, carbon: 2e15 };
+
+fn star(position: [f64; 3]) -> Source {
+    Source { position, lyc: 3.0, pe: 2.0, lw: 1.0 }
+}
+
+/// Each cell's centre and light.
+fn traced(
+    isa: Isa,
+    grid: &Grid,
+    sources: &[Source],
+    gas: impl Fn([f64; 3]) -> Absorbers + Sync,
+) -> (Vec<([f64; 3], Light)>, Photons) {
+    let mut tracer = Tracer::new(isa, grid, Settings { per_cell: 16.0, ..Settings::for_grid(grid) }, DUST);
+    let centres = |block: photism_mesh::Block| (0..block.count()).map(move |offset| grid.centre(block.cell_at(offset)));
+    let photons = tracer.trace(sources, 7, |block| centres(*block).map(&gas));
+    (grid.blocks().flat_map(|block| centres(block).zip(tracer.light(block.index))).collect(), photons)
+}
+
+fn distance(a: [f64; 3], b: [f64; 3]) -> f64 {
+    (0..3).map(|i| (a[i] - b[i]).powi(2)).sum::<f64>().sqrt()
+}
+
+/// Checks the mean and the worst cell of each field in [`HAZE`], away from the source.
+#[track_caller]
+fn assert_inverse_square(cells: &[([f64; 3], Light)], source: [f64; 3]) {
+    let ratios = cells.iter().filter(|cell| distance(cell.0, source) > 5.0).map(|&(centre, light)| {
+        let r = distance(centre, source);
+        let [lyc, pe, lw] = [(3.0, 0.095), (2.0, 0.03), (1.0, 0.06)]
+            .map(|(power, opacity): (f64, f64)| power * (-opacity * r).exp() / (4.0 * PI * r * r));
+        let outwards = (0..3).map(|i| light.force[i] * (centre[i] - source[i]) / r).sum::<f64>();
+        [
+            light.lyc / lyc,
+            light.pe / pe,
+            light.lw / lw,
+            light.lw_for_h2 / (lw * shielding::h2(1e17 * r)),
+            light.lw_for_carbon / (lw * shielding::carbon(2e15 * r, 1e17 * r)),
+            outwards * C_LIGHT / (0.095 * lyc + 0.03 * pe + 0.06 * lw),
+        ]
+    });
+    for field in 0..6 {
+        let values: Vec<f64> = ratios.clone().map(|ratios| ratios[field]).collect();
+        let (mean, worst) = (
+            values.iter().sum::<f64>() / values.len() as f64,
+            values.iter().map(|x| (x - 1.0).abs()).fold(0.0, f64::max),
+        );
+        assert!((mean - 1.0).abs() < 0.01 && worst < 0.25, "field {field} from {source:?}: mean {mean}, worst {worst}");
+    }
+}
+
+#[test]
+fn light_falls_as_the_attenuated_inverse_square_wherever_the_source_sits() {
+    // Uneven cells and blocks; a block's corner, a cell's inside, and the grid's face, edge and corner.
+    let grid = Grid::new([40, 36, 25], [0.0; 3], [40.0, 36.0, 30.0], [[Outflow; 2]; 3]).with_block_side(16);
+    let places = [[16.0, 16.0, 19.2], [20.3, 7.5, 11.0], [0.0, 18.0, 15.0], [40.0, 0.0, 3.3], [40.0, 36.0, 30.0]];
+    for (position, isa) in places.into_iter().zip(Isa::available().collect::<Vec<_>>().into_iter().cycle()) {
+        assert_inverse_square(&traced(isa, &grid, &[star(position)], |_| HAZE).0, position);
+    }
+}
+
+#[test]
+fn a_source_in_a_mirrored_corner_lights_its_octant_of_the_whole() {
+    let grid = Grid::new([24; 3], [0.0; 3], [24.0; 3], [[Reflect, Outflow]; 3]);
+    let (cells, photons) = traced(Isa::best(), &grid, &[star([0.0; 3])], |_| HAZE);
+    assert_eq!(photons.emitted, 3.0 / 8.0);
+    assert_inverse_square(&cells, [0.0; 3]);
+}
+
+#[test]
+fn a_transparent_periodic_box_holds_the_light_of_one_crossing() {
+    let grid = Grid::new([12; 3], [0.0; 3], [12.0; 3], [[Periodic; 2]; 3]);
+    let (cells, photons) = traced(Isa::best(), &grid, &[star([1.0, 2.5, 12.0])], |_| Absorbers::default());
+    assert!((cells.iter().map(|cell| cell.1.pe).sum::<f64>() / (2.0 * 12.0) - 1.0).abs() < 1e-9);
+    assert!((photons.escaped / 3.0 - 1.0).abs() < 1e-12);
+}
+
+#[test]
+fn a_wall_casts_a_shadow_along_the_grids_face_too() {
+    let grid = Grid::new([48, 16, 16], [0.0; 3], [48.0, 16.0, 16.0], [[Outflow; 2]; 3]);
+    let wall =
+        |[x, ..]: [f64; 3]| Absorbers { gas_opacity: if x == 10.5 { 100.0 } else { 0.0 }, ..Absorbers::default() };
+    for ([x, ..], light) in traced(Isa::best(), &grid, &[star([2.0, 0.0, 0.0])], wall).0 {
+        assert!(light.pe > 0.0 && (x < 12.0 || light.lyc < 1e-6 * light.pe), "{x}: {light:?}");
+    }
+}
+
+#[test]
+fn without_sources_it_is_dark() {
+    let (cells, photons) =
+        traced(Isa::best(), &Grid::new([3; 3], [0.0; 3], [1.0; 3], [[Outflow; 2]; 3]), &[], |_| HAZE);
+    assert!(photons == Photons::default() && cells.iter().all(|cell| cell.1 == Light::default()));
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 16, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+
+    #[test]
+    fn every_photon_is_accounted_for_on_any_threads(
+        cells in [1..20_usize, 1..20, 1..20],
+        side in 3..12_usize,
+        faces in prop::array::uniform3(prop::sample::select(vec![[Outflow; 2], [Periodic; 2], [Reflect, Outflow], [Reflect; 2]])),
+        places in prop::collection::vec(prop::array::uniform3(prop_oneof![Just(0.0), Just(0.5), Just(1.0), 0.0..1.0]), 1..11),
+        log_opacity in -3.0..1.5,
+    ) {
+        let size = cells.map(|count| count as f64);
+        let grid = Grid::new(cells, [0.0; 3], size, faces).with_block_side(side);
+        let sources: Vec<Source> = places.iter().map(|place| star([0, 1, 2].map(|i| place[i] * size[i]))).collect();
+        let gas = |[x, y, z]: [f64; 3]| Absorbers { gas_opacity: 10_f64.powf(log_opacity + (x + 2.0 * y * z).sin()), ..HAZE };
+        let on = |threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| traced(Isa::best(), &grid, &sources, gas));
+        let (light, photons) = on(1);
+        prop_assert!(((photons.gas + photons.dust + photons.escaped) / photons.emitted - 1.0).abs() < 1e-10, "{photons:?}");
+        prop_assert!(on(3) == (light, photons));
+    }
+}

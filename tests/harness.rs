@@ -1,0 +1,81 @@
+//! Runs the program in a folder of its own, and reads what it writes.
+
+use std::path::PathBuf;
+use std::process::Command;
+
+use tempfile::TempDir;
+
+pub struct Folder(TempDir);
+
+pub struct Finished {
+    pub code: Option<i32>,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl Folder {
+    pub fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    pub fn with(name: &str, content: impl AsRef<[u8]>) -> Self {
+        let folder = Self::new();
+        std::fs::write(folder.path(name), content).unwrap();
+        folder
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    /// `arguments` are separated by spaces.
+    pub fn attempt(&self, arguments: &str) -> Finished {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_photism"));
+        let output = command.args(arguments.split_whitespace()).current_dir(&self.0).output().unwrap();
+        let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        Finished { code: output.status.code(), stdout, stderr }
+    }
+
+    /// The standard output of a command that must succeed.
+    #[track_caller]
+    pub fn photism(&self, arguments: &str) -> String {
+        let finished = self.attempt(arguments);
+        assert_eq!(finished.code, Some(0), "{arguments}: {}", finished.stderr);
+        finished.stdout
+    }
+
+    #[track_caller]
+    pub fn assert_refused(&self, arguments: &str, words: &[&str]) {
+        let Finished { code, stdout, stderr } = self.attempt(arguments);
+        assert!(code == Some(2) && stdout.is_empty(), "{arguments}: {code:?} {stderr}");
+        assert!(words.iter().all(|word| stderr.contains(word)), "{words:?} are not all in: {stderr}");
+    }
+
+    /// A field of a snapshot, block after block.
+    pub fn field(&self, snapshot: &str, name: &str) -> Vec<f64> {
+        let blocks = hdf5::File::open(self.path(snapshot)).unwrap().group("data").unwrap().groups().unwrap();
+        blocks.iter().flat_map(|block| block.dataset(name).unwrap().read_raw::<f64>().unwrap()).collect()
+    }
+}
+
+/// A column of numbers from CSV text.
+#[track_caller]
+pub fn column(table: &str, name: &str) -> Vec<f64> {
+    let mut reader = csv::Reader::from_reader(table.as_bytes());
+    let place = reader.headers().unwrap().iter().position(|found| found == name).expect(name);
+    reader.records().map(|row| row.unwrap()[place].parse().unwrap()).collect()
+}
+
+#[track_caller]
+pub fn last(table: &str, name: &str) -> f64 {
+    *column(table, name).last().unwrap()
+}
+
+#[track_caller]
+pub fn assert_near(got: f64, expected: f64, tolerance: f64) {
+    assert!((got - expected).abs() <= tolerance * expected.abs(), "{got:e} is not within {tolerance} of {expected:e}");
+}

@@ -1,0 +1,66 @@
+//! `rates` and `evolve`.
+
+use crate::harness::{Folder, assert_near, column, last};
+
+#[test]
+fn rates_fills_in_defaults_and_passes_other_columns_through() {
+    let folder =
+        Folder::with("s.csv", "name,T,n_H,chi_LW,zeta_HI\n\"a, \"\"b\"\"\",80,30,0.5,0\n=1+1,8000,0.5,2,1e-9\n");
+    let finished = folder.attempt("rates s.csv --set h2_formation=constant");
+    let table = finished.stdout;
+    assert!(finished.stderr.contains("\"name\" is unknown"));
+    assert!(table.contains("\n\"a, \"\"b\"\"\",") && table.contains("\n'=1+1,"));
+    assert_eq!(
+        [column(&table, "chi_H2"), column(&table, "chi_opt"), column(&table, "zeta_HI")],
+        [[0.5, 2.0], [1.0, 1.0], [0.0, 1e-9]]
+    );
+    assert_eq!(column(&table, "H2_creation"), [9e-16, 1.5e-17]);
+    // Without H+, the electrons are those of C+.
+    assert_near(column(&table, "x_e")[0], column(&table, "x_CII")[0], 1e-8);
+}
+
+#[test]
+fn evolve_reaches_equilibrium_and_reads_its_own_output() {
+    let folder = Folder::with("s.csv", "n_H,T\n100,1e6\n");
+    for precision in ["f64", "f32"] {
+        folder.photism(&format!("evolve s.csv --dt 1Myr --steps 5 --precision {precision} --out after.csv"));
+        let again = folder.photism("rates after.csv");
+        assert_near(last(&again, "T"), 62.65, 1e-3);
+        assert_near(last(&again, "cooling"), last(&again, "heating"), 1e-3);
+        assert_eq!(again.matches("heating").count(), 1);
+    }
+    assert!(folder.attempt("evolve s.csv --dt 1yr --timing").stderr.starts_with("solver_seconds="));
+}
+
+#[test]
+fn a_long_table_gives_the_same_on_any_threads() {
+    let rows: String = (0..40_000).map(|i| format!("{},{}\n", 1 + i % 97, 10 + i % 9001)).collect();
+    let folder = Folder::with("s.csv", format!("n_H,T\n{rows}"));
+    let [one, three] = [1, 3].map(|threads| folder.photism(&format!("evolve s.csv --dt 3kyr --threads {threads}")));
+    assert!(one == three && one.lines().count() == 40_001);
+}
+
+#[test]
+fn bad_tables_are_refused_with_line_and_column() {
+    let tables: &[(&[u8], &[&str])] = &[
+        (b"n_H,T\n1,100\n-1,100\n", &["s.csv:3", "n_H"]),
+        (b"n_H,T,x_H2\n1,100,0.9\n", &["s.csv:2", "x_H2"]),
+        (b"n_H,T\n1,nan\n", &["T is \"nan\""]),
+        (b"n_H,T\n1\n", &["s.csv:2", "1 values"]),
+        (b"n_H,T,T\n1,2,3\n", &["two columns"]),
+        (b"nH,T\n1,100\n", &["no column n_H"]),
+        (b"n_H,T\n1,\xb5\n", &["UTF-8"]),
+        (b"", &["no column n_H"]),
+    ];
+    for (table, words) in tables {
+        let folder = Folder::with("s.csv", table);
+        folder.assert_refused("rates s.csv", words);
+        folder.assert_refused("evolve s.csv --dt 1yr --out o.csv", words);
+        assert!(!folder.path("o.csv").exists());
+    }
+    let folder = Folder::with("s.csv", "n_H,T\n100,1e4\n");
+    folder.assert_refused("evolve s.csv --dt 3", &["unit"]);
+    folder.assert_refused("rates s.csv --set sigma_H=1", &["sigma_H"]);
+    let stalled = folder.attempt("evolve s.csv --dt 1Myr --set max_substeps=2");
+    assert!(stalled.code == Some(1) && stalled.stderr.contains("s.csv:2") && stalled.stderr.contains("max_substeps"));
+}
