@@ -1,8 +1,9 @@
-//! The cost per cell of chemistry, hydrodynamics and rays, on one core and each instruction set.
+//! The cost per cell of chemistry, hydrodynamics and rays, on one core and each instruction set; and the
+//! time that the calculators take.
 
 use criterion::{BatchSize, Criterion, Throughput};
 use photism_core::constants::{MYR, PC, YEAR};
-use photism_core::{Batch, Column, Conditions, Gas, Isa, Model, Precision};
+use photism_core::{Batch, Column, Conditions, Exposure, Gas, Isa, Model, Precision, Slab};
 use photism_hydro::Solver;
 use photism_hydro::state::{DENSITY, ENERGY, FRACTIONS, Floors, MOTION, PLAIN};
 use photism_mesh::{Boundary, Field, Grid};
@@ -36,6 +37,18 @@ fn chemistry<S: Precision>(criterion: &mut Criterion, precision: &str) {
             });
         }
     }
+}
+
+fn calculators(criterion: &mut Criterion) {
+    let (model, outside) = (Model::default(), Conditions::solar_neighbourhood(100.0));
+    let densities: Vec<f64> = (0..200).map(|i| 1e-2 * 1e8_f64.powf(f64::from(i) / 199.0)).collect();
+    let mut group = criterion.benchmark_group("calculators");
+    for (name, exposure) in [("unshielded curve", Exposure::Unshielded), ("shielded curve", Exposure::Shielded)] {
+        group.bench_function(name, |bencher| {
+            bencher.iter(|| model.equilibrium_curve(&outside, &densities, exposure).unwrap())
+        });
+    }
+    group.bench_function("slab", |bencher| bencher.iter(|| model.slab(&outside, 1e22, Slab::DEFAULT_CELLS).unwrap()));
 }
 
 fn grid(boundary: Boundary) -> Grid {
@@ -89,6 +102,7 @@ fn main() {
         .configure_from_args();
     chemistry::<f64>(&mut criterion, "f64");
     chemistry::<f32>(&mut criterion, "f32");
+    calculators(&mut criterion);
     hydrodynamics(&mut criterion);
     rays(&mut criterion);
     criterion.final_summary();

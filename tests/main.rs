@@ -1,6 +1,7 @@
 //! Whole-program tests: they run the `photism` binary as a user does.
 
 mod bad_input;
+mod calculators;
 mod harness;
 mod simulations;
 mod tables;

@@ -33,8 +33,12 @@ pub enum Error {
     #[error("the rates are not finite at this state, which is far outside the model's range")]
     NotFinite,
     /// No equilibrium was found.
-    #[error("there is no equilibrium")]
-    NoEquilibrium,
+    #[error("no equilibrium was found at n_H = {n_h:e}")]
+    #[non_exhaustive]
+    NoEquilibrium {
+        /// The density, per cm³.
+        n_h: f64,
+    },
 }
 
 /// The first cell of a batch that failed. Failed cells stay as they were; the others advance.

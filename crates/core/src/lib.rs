@@ -17,22 +17,28 @@
 
 #![no_std]
 
+#[cfg(feature = "alloc")]
+extern crate alloc;
 #[cfg(feature = "rayon")]
 extern crate std;
 
 mod batch;
 mod chemistry;
+#[cfg(feature = "alloc")]
+pub mod comparison;
 pub mod constants;
 mod cooling;
 mod equilibrium;
 mod error;
 mod heating;
+mod isobaric;
 mod model;
 mod parameters;
 mod processes;
 mod rates;
 mod root;
 pub mod shielding;
+pub mod starlight;
 mod state;
 mod step;
 mod surroundings;
@@ -40,9 +46,14 @@ mod terms;
 
 pub use batch::{Batch, Column};
 pub use equilibrium::{Constraints, Thermal};
+#[cfg(feature = "alloc")]
+pub use equilibrium::{
+    curve::{Exposure, TwoPhase},
+    slab::{Slab, SlabCell},
+};
 pub use error::{CellError, Error};
 pub use model::{Model, Precision};
 pub use parameters::{H2Formation, HydrogenCooling, Parameters};
 pub use photism_simd::Isa;
-pub use rates::{Rates, Species};
-pub use state::{Conditions, Gas};
+pub use rates::{Lines, Rates, Species};
+pub use state::{Conditions, Gas, State};

@@ -109,14 +109,14 @@ impl Model {
         Ok(first? + second.map_err(|error| CellError { cell: error.cell + middle, ..error })?)
     }
 
-    /// The gas in equilibrium. Of several, it is the warmest, with the least H2. Gas that nothing heats is at the
+    /// The gas in equilibrium. Of several, it is the one with the least H2. Gas that nothing heats is at the
     /// temperature floor.
     pub fn equilibrium(&self, conditions: &Conditions, constraints: &Constraints) -> Result<Gas, Error> {
-        equilibrium::solve(&self.parameters, conditions, constraints)
+        equilibrium::solve(self, conditions, constraints)
     }
 }
 
-fn check_dt(dt: f64) -> Result<(), CellError> {
+pub(crate) fn check_dt(dt: f64) -> Result<(), CellError> {
     require(dt >= 0.0, "dt", dt, NOT_NEGATIVE).map_err(|cause| CellError { cell: 0, cause })
 }
 

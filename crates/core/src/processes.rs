@@ -61,15 +61,15 @@ pub(crate) struct Processes<R> {
     // Per H nucleus.
     pub photoelectric: Rate<R>,
     pub cii: Rate<R>,
-    pub ci: Rate<R>,
-    pub oi: Rate<R>,
+    pub ci: fine_structure::Emission<R>,
+    pub oi: fine_structure::Emission<R>,
     pub co: Rate<R>,
     pub grain_recombination: Rate<R>,
     pub dust: Dust<R>,
     pub helium_and_metals: Sum<R>,
-    hydrogen_in_cie: Rate<R>,
+    pub hydrogen_in_cie: Rate<R>,
     /// `S` and `dS / d ln T`.
-    hot_weight: (R, R),
+    pub hot_weight: (R, R),
 }
 
 /// Heating less cooling per H nucleus, K/s, with its derivatives.
@@ -149,7 +149,7 @@ impl<R: Real> Processes<R> {
         let hydrogen = Sum::of(self.ionized_hydrogen.times(gas.x_hii))
             .plus_weighted(gas.x_hi, per_hi)
             .plus_weighted(gas.x_h2, per_h2);
-        let lines = self.dust.exchange.plus(self.cii).plus(self.ci).plus(self.oi).plus(self.co);
+        let lines = self.dust.exchange.plus(self.cii).plus(self.ci.total).plus(self.oi.total).plus(self.co);
         let coolants = lines.plus(self.grain_recombination).plus(self.nebular.times(gas.x_hii));
         let cie = self.helium_and_metals.plus(self.hydrogen_in_cie);
 

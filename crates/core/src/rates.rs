@@ -48,6 +48,23 @@ impl Species {
     }
 }
 
+/// A value for each of the fine-structure lines that observers use, named by its wavelength in µm.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct Lines {
+    /// Of C+.
+    pub cii_158: f64,
+    /// Of O.
+    pub oi_63: f64,
+    /// Of O.
+    pub oi_145: f64,
+    /// Of C.
+    pub ci_609: f64,
+    /// Of C.
+    pub ci_370: f64,
+}
+
 /// Every process at one state.
 ///
 /// Heating and cooling are in erg/s per H nucleus. The parts come before the hot-gas factors `S` and `1 - S`, and
@@ -96,6 +113,13 @@ pub struct Rates {
     pub cool_dust: f64,
     /// Helium and metals in collisional ionization equilibrium; zero below 1e4 K.
     pub cool_cie: f64,
+    /// Hydrogen in collisional ionization equilibrium, with [`HydrogenCooling::Cie`](crate::HydrogenCooling::Cie);
+    /// else zero.
+    pub cool_cie_hydrogen: f64,
+    /// `S`: the weight of CIE cooling, from 0 at 2e4 K to 1 at 3.5e4 K.
+    pub hot_weight: f64,
+    /// The cooling in single lines.
+    pub lines: Lines,
     /// Ionizations per H atom, 1/s.
     pub hii_creation: f64,
     /// Recombinations per H+ ion, 1/s.
@@ -127,13 +151,22 @@ impl Rates {
             cool_h2_lines: erg(processes.h2_lines.value * gas.x_h2),
             cool_h2_dissociation: erg(processes.h2_dissociation.value * gas.x_h2),
             cool_cii: erg(processes.cii.value),
-            cool_ci: erg(processes.ci.value),
-            cool_oi: erg(processes.oi.value),
+            cool_ci: erg(processes.ci.total.value),
+            cool_oi: erg(processes.oi.total.value),
             cool_co: erg(processes.co.value),
             cool_grain_recombination: erg(processes.grain_recombination.value),
             cool_nebular: erg(processes.nebular.value * gas.x_hii),
             cool_dust: erg(processes.dust.exchange.value),
             cool_cie: erg(processes.helium_and_metals.value),
+            cool_cie_hydrogen: erg(processes.hydrogen_in_cie.value),
+            hot_weight: processes.hot_weight.0.0,
+            lines: Lines {
+                cii_158: erg(processes.cii.value),
+                oi_63: erg(processes.oi.lines[0]),
+                oi_145: erg(processes.oi.lines[1]),
+                ci_609: erg(processes.ci.lines[0]),
+                ci_370: erg(processes.ci.lines[1]),
+            },
             hii_creation: chemistry.reactions.hii_creation().value.0,
             hii_destruction: chemistry.reactions.hii_destruction().value.0,
             h2_creation: chemistry.reactions.h2_formation.0,

@@ -1,4 +1,4 @@
-//! The share of Lyman-Werner light that passes a column of gas and can still dissociate H2 or ionize C.
+//! What passes a column of gas: light that can still dissociate H2 or ionize C, and cosmic rays.
 
 use photism_simd::{Real, Single};
 
@@ -10,6 +10,11 @@ pub fn h2(column_h2: f64) -> f64 {
 /// Shielding of C by `column_c` atoms and `column_h2` molecules per cm² (Tielens & Hollenbach 1985).
 pub fn carbon(column_c: f64, column_h2: f64) -> f64 {
     carbon_by_lane(Single(column_c), Single(column_h2)).0
+}
+
+/// The share of cosmic-ray ionization left behind `column_h` H nuclei per cm² (the paper, section 5.3).
+pub fn cosmic_rays(column_h: f64) -> f64 {
+    (9.35e20 / column_h).min(1.0)
 }
 
 #[doc(hidden)]

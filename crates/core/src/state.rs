@@ -100,6 +100,23 @@ record! {
     }
 }
 
+/// Gas in its conditions.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub struct State {
+    /// The gas.
+    pub gas: Gas,
+    /// The conditions at its place, after any shielding.
+    pub conditions: Conditions,
+}
+
+impl State {
+    /// The thermal pressure over `K_B`, K/cm³.
+    pub fn pressure(&self) -> f64 {
+        self.conditions.n_h * self.gas.particles() * self.gas.temperature
+    }
+}
+
 impl Conditions {
     /// Solar abundances, one unshielded Draine field, `xi_cr` = 2e-16 /s, no ionizing light and 1 km/s/pc.
     pub fn solar_neighbourhood(n_h: f64) -> Self {

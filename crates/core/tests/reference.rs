@@ -165,14 +165,14 @@ fn hot_gas_cools_as_in_collisional_ionization_equilibrium() {
 #[test]
 fn ionized_gas_recombines_as_one_over_time() {
     // Metals cool the gas onto a floor that holds its temperature, so x = 1 / (1 + α n t).
-    let model = model_with(|parameters| parameters.t_floor = 1000.0);
+    let model = model_with(|parameters| (parameters.t_floor, parameters.step_limit) = (1000.0, 0.02));
     let mut bare = Conditions::solar_neighbourhood(10.0).with_chi(0.0);
     (bare.xi_cr, bare.z_dust) = (0.0, 0.0);
     let mut gas = Gas::new(1000.0, 0.0, 1.0);
     model.step(&mut gas, &bare, 0.1 * MYR).unwrap();
     let alpha = 2.753e-14 * 315.614_f64.powf(1.5) * (1.0 + 115.188_f64.powf(0.407)).powf(-2.242);
     assert_near("T", gas.temperature, 1000.0, 0.01, 0.0);
-    assert_near("x_HII", gas.x_hii, 1.0 / (1.0 + alpha * 10.0 * 0.1 * MYR), 0.01, 0.0);
+    assert_near("x_HII", gas.x_hii, 1.0 / (1.0 + alpha * 10.0 * 0.1 * MYR), 2e-3, 0.0);
 }
 
 #[test]

@@ -5,7 +5,7 @@ use std::process::ExitCode;
 
 use clap::{Args, Parser, Subcommand};
 
-use crate::calculators::{Evolve, Rates, print};
+use crate::calculators::{Cluster, Compare, Cooling, Equilibrium, Evolve, Isrf, Pdr, Rates, StarlightTables, print};
 use crate::error::remark;
 use crate::output::folder;
 use crate::simulation::{self, Setting};
@@ -33,9 +33,30 @@ enum Command {
     /// Gives every heating, cooling and chemical rate at each state of a table
     #[command(after_help = "Example:\n  photism rates states.csv --out rates.csv")]
     Rates(Rates),
-    /// Advances each state of a table in time, at constant density
+    /// Advances each state of a table in time
     #[command(after_help = "Example:\n  photism evolve states.csv --dt 3kyr --steps 100")]
     Evolve(Evolve),
+    /// Finds thermal and chemical equilibrium at each density
+    #[command(after_help = "Example:\n  photism equilibrium --n 1e-2:1e4:200 --z 0.1,1 --plot phases.png")]
+    Equilibrium(Equilibrium),
+    /// Solves a photodissociation region: a uniform slab lit from one side
+    #[command(after_help = "Example:\n  photism pdr --n 1e3 --chi 100 --plot pdr.png")]
+    Pdr(Pdr),
+    /// Gives the cooling function and cooling time in ionization equilibrium
+    #[command(after_help = "Example:\n  photism cooling --T 1e3:1e9:300 --zeta-hi 0,1e-8 --plot cooling.png")]
+    Cooling(Cooling),
+    /// Sets the model's equilibrium beside that of other recipes
+    #[command(after_help = "Example:\n  photism compare --n 1e-2:1e3:200 --plot compare.png")]
+    Compare(Compare),
+    /// Gives a star cluster's light, winds and supernovae by age
+    #[command(after_help = "Example:\n  photism cluster --age 0Myr,3Myr --mass 1e3Msun")]
+    Cluster(Cluster),
+    /// Gives the radiation field in a galaxy's midplane, from its star formation
+    #[command(after_help = "Example:\n  photism isrf --sfr 2.4e-3 --gas 10")]
+    Isrf(Isrf),
+    /// Prints the source of the built-in tables of starlight
+    #[command(hide = true)]
+    StarlightTables(StarlightTables),
 }
 
 #[derive(Args)]
@@ -123,6 +144,13 @@ pub fn main() -> ExitCode {
         Command::Example { name: None } => print(&examples::list()),
         Command::Rates(rates) => rates.run(),
         Command::Evolve(evolve) => evolve.run(),
+        Command::Equilibrium(command) => command.run(),
+        Command::Pdr(command) => command.run(),
+        Command::Cooling(command) => command.run(),
+        Command::Compare(command) => command.run(),
+        Command::Cluster(command) => command.run(),
+        Command::Isrf(command) => command.run(),
+        Command::StarlightTables(command) => command.run(),
     };
     let Err(error) = done else { return ExitCode::SUCCESS };
     remark!("error: {error}");

@@ -26,6 +26,7 @@ mod output;
 mod plot;
 mod run;
 mod simulation;
+mod stellar;
 mod thermal;
 mod units;
 

@@ -56,38 +56,46 @@ pub(crate) trait Kind {
     const NAME: &str;
     const DIMENSION: Dimension;
     const SIGN: Sign;
-    /// Whether a bare number is refused. Otherwise it is in cgs.
-    const NEEDS_UNIT: bool;
+    /// The unit of a bare number, in cgs; `None` if one is refused.
+    const BARE: Option<f64>;
     const EXAMPLE: &str;
 }
 
 macro_rules! kinds {
-    ($($type:ident: $name:literal, $dimension:expr, $sign:ident, $needs_unit:literal, $example:literal;)*) => {$(
+    ($($type:ident: $name:literal, $dimension:expr, $sign:ident, $bare:expr, $example:literal;)*) => {$(
         #[derive(Clone, Copy, Debug, PartialEq)]
         pub(crate) struct $type;
         impl Kind for $type {
             const NAME: &str = $name;
             const DIMENSION: Dimension = $dimension;
             const SIGN: Sign = Sign::$sign;
-            const NEEDS_UNIT: bool = $needs_unit;
+            const BARE: Option<f64> = $bare;
             const EXAMPLE: &str = $example;
         }
     )*};
 }
 
+const CGS: Option<f64> = Some(1.0);
+
 kinds! {
-    Coordinate: "a length", LENGTH, Any, true, "\"-40 pc\"";
-    Distance: "a length", LENGTH, Positive, true, "\"5 pc\"";
-    Duration: "a time", TIME, Positive, true, "\"3 Myr\"";
-    Velocity: "a velocity", [1, 0, -1, 0, 0], Any, true, "\"10 km/s\"";
-    Luminosity: "a luminosity", POWER, NotNegative, true, "\"1e6 Lsun\"";
-    Density: "a number density", [-3, 0, 0, 0, 0], Positive, false, "100 or \"100 cm^-3\"";
-    Temperature: "a temperature", KELVIN, Positive, false, "8000 or \"8000 K\"";
-    Pressure: "a pressure over k_B", [-3, 0, 0, 1, 0], Positive, false, "3000 or \"3000 K cm^-3\"";
-    Rate: "a rate", [0, 0, -1, 0, 0], NotNegative, false, "2e-16 or \"2e-16 /s\"";
-    Intensity: "a radiation field", FIELD, NotNegative, false, "1 or \"1.7 Habing\"";
-    Ratio: "a plain number", NONE, NotNegative, false, "0.1";
-    Factor: "a plain number", NONE, Positive, false, "4";
+    Coordinate: "a length", LENGTH, Any, None, "\"-40 pc\"";
+    Distance: "a length", LENGTH, Positive, None, "\"5 pc\"";
+    Duration: "a time", TIME, Positive, None, "\"3 Myr\"";
+    Velocity: "a velocity", [1, 0, -1, 0, 0], Any, None, "\"10 km/s\"";
+    Luminosity: "a luminosity", POWER, NotNegative, None, "\"1e6 Lsun\"";
+    Density: "a number density", [-3, 0, 0, 0, 0], Positive, CGS, "100 or \"100 cm^-3\"";
+    Temperature: "a temperature", KELVIN, Positive, CGS, "8000 or \"8000 K\"";
+    Pressure: "a pressure over k_B", [-3, 0, 0, 1, 0], Positive, CGS, "3000 or \"3000 K cm^-3\"";
+    Rate: "a rate", [0, 0, -1, 0, 0], NotNegative, CGS, "2e-16 or \"2e-16 /s\"";
+    Intensity: "a radiation field", FIELD, NotNegative, CGS, "1 or \"1.7 Habing\"";
+    Age: "a time", TIME, NotNegative, None, "\"3 Myr\"";
+    Mass: "a mass", MASS, Positive, None, "\"1e3 Msun\"";
+    ColumnDensity: "a column density", [-2, 0, 0, 0, 0], Positive, CGS, "1e22 or \"1e22 cm^-2\"";
+    Gradient: "a velocity gradient", [0, 0, -1, 0, 0], NotNegative, Some(KM / PC), "1 or \"1 km/s/pc\"";
+    SurfaceDensity: "a surface density", [-2, 1, 0, 0, 0], Positive, Some(M_SUN / (PC * PC)), "10 or \"10 Msun/pc^2\"";
+    FormationRate: "a star formation rate per area", [-2, 1, -1, 0, 0], NotNegative, Some(M_SUN / (YEAR * 1e6 * PC * PC)), "2.4e-3 or \"2.4e-3 Msun/yr/kpc^2\"";
+    Ratio: "a plain number", NONE, NotNegative, CGS, "0.1";
+    Factor: "a plain number", NONE, Positive, CGS, "4";
 }
 
 /// The value of `text` in cgs, or what is wrong with it.
@@ -110,12 +118,43 @@ pub(crate) fn parse<K: Kind>(text: &str) -> Result<f64, String> {
     in_range::<K>(value * size, &format!("{text:?}"))
 }
 
+/// The most values in a range, and the most rows that a sweep may make.
+pub(crate) const MAX_VALUES: usize = 1_000_000;
+
+/// Several values in cgs.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Values(pub Vec<f64>);
+
+/// A list between commas, whose items may be ranges: `FIRST:LAST:COUNT`, evenly spaced in the logarithm.
+pub(crate) fn values<K: Kind>(text: &str) -> Result<Values, String> {
+    let mut values = Vec::new();
+    for item in text.split(',') {
+        match item.split(':').collect::<Vec<_>>()[..] {
+            [one] => values.push(parse::<K>(one)?),
+            [first, last, count] => {
+                let (first, last, room) =
+                    (parse::<K>(first)?, parse::<K>(last)?, MAX_VALUES.saturating_sub(values.len()));
+                let count = count.trim().parse::<usize>().ok().filter(|count| (2..=room).contains(count));
+                let count =
+                    count.ok_or_else(|| format!("the count of {item:?} must be a whole number from 2 to {room}"))?;
+                if first <= 0.0 || last <= 0.0 {
+                    return Err(format!("{item:?} is spaced in the logarithm, so its ends must be positive"));
+                }
+                let step = (last.ln() - first.ln()) / (count - 1) as f64;
+                values.push(first);
+                values.extend((1..count - 1).map(|i| (first.ln() + i as f64 * step).exp()).chain([last]));
+            }
+            _ => return Err(format!("{item:?} is neither a value nor a range FIRST:LAST:COUNT")),
+        }
+    }
+    Ok(Values(values))
+}
+
 /// A number without a unit.
 pub(crate) fn bare<K: Kind>(value: f64) -> Result<f64, String> {
-    if K::NEEDS_UNIT {
-        return Err(format!("{value:?} has no unit, which {} needs, as in {}", K::NAME, K::EXAMPLE));
-    }
-    in_range::<K>(value, &format!("{value:?}"))
+    let unit =
+        K::BARE.ok_or_else(|| format!("{value:?} has no unit, which {} needs, as in {}", K::NAME, K::EXAMPLE))?;
+    in_range::<K>(value * unit, &format!("{value:?}"))
 }
 
 fn in_range<K: Kind>(value: f64, written: &str) -> Result<f64, String> {
@@ -161,6 +200,13 @@ mod tests {
         assert_eq!(["5", "5/s", "5 1/s", "5 photons/s"].map(parse::<Rate>), [Ok(5.0), Ok(5.0), Ok(5.0), Ok(5.0)]);
         assert_eq!(parse::<Pressure>("3000 K/cm^3"), Ok(3000.0));
         assert_eq!(parse::<Intensity>("1.7 Habing"), Ok(1.0));
+    }
+
+    #[test]
+    fn ranges_are_even_in_the_logarithm() {
+        let Values(found) = values::<Ratio>("0, 1:100:3,7").unwrap();
+        assert!(found.len() == 5 && found.iter().zip([0.0, 1.0, 10.0, 100.0, 7.0]).all(|(a, b)| (a - b).abs() < 1e-14));
+        assert!(["0:1:3", "1:2", "1:2:1", "1:2:1e9", "1,,2"].iter().all(|text| values::<Ratio>(text).is_err()));
     }
 
     #[test]

@@ -71,7 +71,7 @@ impl<R: Real> Reactions<R> {
 
 /// Ionization of H by electrons, cm³/s (Janev et al. 1987): zero up to 3000 K and constant above 1e9 K.
 #[inline(always)]
-fn electron_ionization<R: Real>(t: &Temperature<R>) -> Rate<R> {
+pub(crate) fn electron_ionization<R: Real>(t: &Temperature<R>) -> Rate<R> {
     const LN_EV_PER_K: f64 = -9.359_153_654_417_845;
     const FIT: [f64; 9] = [
         -32.71396786,
@@ -95,7 +95,7 @@ fn electron_ionization<R: Real>(t: &Temperature<R>) -> Rate<R> {
 
 /// Case B recombination of H+, cm³/s (Glover et al. 2010).
 #[inline(always)]
-fn case_b_recombination<R: Real>(t: &Temperature<R>) -> Rate<R> {
+pub(crate) fn case_b_recombination<R: Real>(t: &Temperature<R>) -> Rate<R> {
     const LN_115188: f64 = 11.654_320_855_151_537;
     const LN_315614: f64 = 12.662_275_226_919_286;
     let knee = ((-t.ln + LN_115188) * 0.407).exp();

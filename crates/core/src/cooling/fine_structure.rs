@@ -35,6 +35,21 @@ pub(crate) fn ionized_carbon<R: Real>(t: &Temperature<R>, partners: &Partners<R>
     Rate { value: up * per_total * (A * ENERGY), by_t, by_e }
 }
 
+/// What an atom with three levels emits.
+#[derive(Clone, Copy)]
+pub(crate) struct Emission<R> {
+    pub total: Rate<R>,
+    /// The lines 1-0 and 2-1.
+    pub lines: [R; 2],
+}
+
+impl<R: Real> Emission<R> {
+    #[inline(always)]
+    pub fn times(self, factor: R) -> Self {
+        Self { total: self.total.times(factor), lines: [self.lines[0] * factor, self.lines[1] * factor] }
+    }
+}
+
 /// An atom with three levels. Arrays are by line: 1-0, 2-0 and 2-1.
 struct Atom {
     weights: [f64; 3],
@@ -75,7 +90,7 @@ const OXYGEN: Atom = Atom {
 impl Atom {
     /// `by_electrons` holds the downward rate coefficients, cm³/s.
     #[inline(always)]
-    fn cooling<R: Real>(&self, t: &Temperature<R>, partners: &Partners<R>, by_electrons: [R; 3]) -> Rate<R> {
+    fn cooling<R: Real>(&self, t: &Temperature<R>, partners: &Partners<R>, by_electrons: [R; 3]) -> Emission<R> {
         let ln_t2 = t.ln - LN_1E2;
         let down = [
             self.downward(0, ln_t2, partners, by_electrons[0]),
@@ -98,7 +113,7 @@ impl Atom {
         let emitting_energy =
             (first * (a10 * e10 * e10) + second * ((a20 * e20 + a21 * e21) * e20)) / value.at_least(TINY);
         let by_t = ((emitting_energy - mean_energy) * t.inverse).at_least(0.0) + self.collisions_by_t;
-        Rate::thermal(value, by_t)
+        Emission { total: Rate::thermal(value, by_t), lines: [first * (a10 * e10), second * (a21 * e21)] }
     }
 
     /// The rate of downward collisions in `line`, 1/s.
@@ -150,13 +165,13 @@ fn carbon_with_electrons<R: Real>(t: &Temperature<R>, line: usize, upper: usize)
 
 /// The 609 and 370 µm lines of C.
 #[inline(always)]
-pub(crate) fn carbon<R: Real>(t: &Temperature<R>, partners: &Partners<R>) -> Rate<R> {
+pub(crate) fn carbon<R: Real>(t: &Temperature<R>, partners: &Partners<R>) -> Emission<R> {
     let by_electrons = [carbon_with_electrons(t, 0, 1), carbon_with_electrons(t, 1, 2), carbon_with_electrons(t, 2, 2)];
     CARBON.cooling(t, partners, by_electrons)
 }
 
 /// The 63 and 145 µm lines of O.
 #[inline(always)]
-pub(crate) fn oxygen<R: Real>(t: &Temperature<R>, partners: &Partners<R>) -> Rate<R> {
+pub(crate) fn oxygen<R: Real>(t: &Temperature<R>, partners: &Partners<R>) -> Emission<R> {
     OXYGEN.cooling(t, partners, [t.power(-0.075) * 5.12e-10, t.power(-0.026) * 4.86e-10, t.power(0.926) * 1.08e-14])
 }

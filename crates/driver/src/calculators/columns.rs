@@ -1,13 +1,6 @@
 //! The columns that describe a state of the gas.
 
-use photism_core::{Conditions, Gas, Model, Rates};
-
-/// One row's state.
-#[derive(Clone, Copy)]
-pub(super) struct State {
-    pub gas: Gas,
-    pub conditions: Conditions,
-}
+use photism_core::{Conditions, Gas, Model, Rates, State};
 
 /// A state with everything that follows from it.
 pub(super) struct Report {
@@ -21,6 +14,16 @@ impl Report {
         let zeta_hi = state.conditions.lyc_flux * model.parameters().sigma_hi;
         Ok(Self { state, zeta_hi, rates: model.rates(&state.gas, &state.conditions)? })
     }
+
+    /// The values of [`state_names`].
+    pub fn values(&self) -> impl Iterator<Item = f64> {
+        GIVEN.iter().chain(&DERIVED).map(|column| column.1(self))
+    }
+}
+
+/// The columns of every table of states.
+pub(super) fn state_names() -> impl Iterator<Item = &'static str> {
+    GIVEN.iter().chain(&DERIVED).map(|column| column.0)
 }
 
 pub(super) type Column = (&'static str, fn(&Report) -> f64);
@@ -47,7 +50,7 @@ pub(super) const GIVEN: [Column; 16] = [
 
 /// What every calculator adds.
 pub(super) const DERIVED: [Column; 26] = [
-    ("P_over_k", |r| r.state.conditions.n_h * r.state.gas.particles() * r.state.gas.temperature),
+    ("P_over_k", |r| r.state.pressure()),
     ("x_CII", |r| r.rates.species.x_cii),
     ("x_CI", |r| r.rates.species.x_ci),
     ("x_CO", |r| r.rates.species.x_co),
@@ -86,9 +89,12 @@ pub(super) const REACTIONS: [Column; 4] = [
 /// What `evolve` adds.
 pub(super) const SUBSTEPS: &str = "substeps";
 
+/// What `evolve --track` adds.
+pub(super) const TIME: &str = "time_Myr";
+
 /// Whether a calculator writes a column of this name. Given as input, it would be out of date.
 pub(super) fn is_result(name: &str) -> bool {
-    name == SUBSTEPS || DERIVED.iter().chain(&REACTIONS).any(|column| column.0 == name)
+    [SUBSTEPS, TIME].contains(&name) || DERIVED.iter().chain(&REACTIONS).any(|column| column.0 == name)
 }
 
 /// The state that a row's values describe, in the order of [`GIVEN`], with the defaults for those that are absent.

@@ -1,9 +1,22 @@
-//! The commands that work on tables of one-zone states.
+//! The commands that give tables: one-zone states, slabs and starlight.
 
 mod columns;
+mod compare;
+mod cooling;
+mod equilibrium;
+mod figures;
 mod one_zone;
+mod options;
+mod pdr;
 mod reader;
+mod starlight;
+mod table;
 mod writer;
 
+pub(crate) use compare::Compare;
+pub(crate) use cooling::Cooling;
+pub(crate) use equilibrium::Equilibrium;
 pub(crate) use one_zone::{Evolve, Rates};
+pub(crate) use pdr::Pdr;
+pub(crate) use starlight::{Cluster, Isrf, StarlightTables};
 pub(crate) use writer::print;

@@ -5,9 +5,9 @@ use std::fs::File;
 use std::path::{Path, PathBuf};
 
 use csv::{ErrorKind, StringRecord};
-use photism_core::Model;
+use photism_core::{Model, State};
 
-use super::columns::{self, GIVEN, State};
+use super::columns::{self, GIVEN};
 use crate::Error;
 use crate::error::{nearest, remark, suggestion};
 
@@ -103,7 +103,7 @@ pub(super) fn at_line(path: &Path, line: u64, cause: impl std::fmt::Display) -> 
     Error::Input(format!("{}:{line}: {cause}", path.display()))
 }
 
-fn unreadable(path: &Path, error: &csv::Error) -> Error {
+pub(super) fn unreadable(path: &Path, error: &csv::Error) -> Error {
     let line = error.position().map_or(1, csv::Position::line);
     match error.kind() {
         ErrorKind::UnequalLengths { expected_len, len, .. } => {

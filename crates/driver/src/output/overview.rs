@@ -23,7 +23,7 @@ pub(crate) fn write(simulation: &Simulation, history: &History, path: &Path) -> 
     let [nx, ny, nz] = simulation.case.grid.cells();
     let (panels, place) = slices(simulation);
     let title = format!("{name}: {nx} × {ny} × {nz} cells at {:.4} Myr{place}", simulation.time / MYR);
-    Figure { title, rows: vec![panels, charts(history)], size: (1920, 1060) }.write_png(path)
+    Figure { title, rows: vec![panels, charts(history)], size: (1920, 1060) }.write(path)
 }
 
 /// The plane through the centre, or in one dimension the profiles; and words for where the plane lies.
@@ -69,8 +69,8 @@ fn slices(simulation: &Simulation) -> (Vec<Panel>, String) {
         let faces = |(i, value): (usize, f64)| {
             [i, i + 1].map(|face| (axis(along).at(face as f64 / cells[along] as f64), value))
         };
-        let curve = Curve { label: String::new(), points: values.into_iter().enumerate().flat_map(faces).collect() };
-        Panel::Chart(Chart { x: axis(along), y: scale.padded(), curves: vec![curve] })
+        let curve = Curve::through("", values.into_iter().enumerate().flat_map(faces));
+        Panel::Chart(Chart::new(axis(along), scale.padded(), vec![curve]))
     };
     let place = format!("; the plane {} = {:.3} pc", AXES[normal], grid.centre_along(normal, layer) / PC);
     (planes.into_iter().zip(SHOWN).map(panel).collect(), if cells[normal] > 1 { place } else { String::new() })
@@ -89,7 +89,7 @@ fn charts(history: &History) -> Vec<Panel> {
         let y =
             if logarithmic { Axis::logarithmic(label, values, 6.0).padded() } else { Axis::from_zero(label, values) };
         let x = Axis::linear("time [Myr]", 0.0, times.last().copied().filter(|&end| end > 0.0).unwrap_or(1.0));
-        (!curves.is_empty()).then_some(Panel::Chart(Chart { x, y, curves }))
+        (!curves.is_empty()).then_some(Panel::Chart(Chart::new(x, y, curves)))
     };
     [
         chart("radius [pc]", false, &[("front_radius_pc", "ionization front"), ("shell_radius_pc", "dense gas")]),

@@ -3,14 +3,15 @@
 mod axis;
 mod chart;
 mod map;
+mod svg;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use plotters::coord::Shift;
 use plotters::prelude::*;
 
-pub(crate) use self::axis::Axis;
-pub(crate) use self::chart::{Chart, Curve};
+pub(crate) use self::axis::{Axis, tick_label};
+pub(crate) use self::chart::{Chart, Curve, Stroke};
 pub(crate) use self::map::{Colours, Map};
 use crate::Error;
 use crate::output::folder;
@@ -33,9 +34,28 @@ pub(crate) struct Figure {
     pub size: (u32, u32),
 }
 
+fn has_extension(path: &Path, wanted: &str) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
+}
+
+/// The path of a picture, if it names a format.
+pub(crate) fn path(text: &str) -> Result<PathBuf, &'static str> {
+    Some(PathBuf::from(text))
+        .filter(|path| has_extension(path, "png") || has_extension(path, "svg"))
+        .ok_or("it must end in .png or .svg")
+}
+
 impl Figure {
-    pub fn write_png(&self, path: &Path) -> Result<(), Error> {
-        folder::write_bytes(path, self.png().map_err(|cause| Error::writing(path, cause))?)
+    /// Writes SVG if the path ends so, and else PNG.
+    pub fn write(&self, path: &Path) -> Result<(), Error> {
+        let bytes = if has_extension(path, "svg") { self.svg() } else { self.png() };
+        folder::write_bytes(path, bytes.map_err(|cause| Error::writing(path, cause))?)
+    }
+
+    fn svg(&self) -> Result<Vec<u8>, Box<dyn std::error::Error>> {
+        let mut body = String::new();
+        self.draw(&svg::Svg::new(&mut body, self.size)?.into_drawing_area())?;
+        Ok(svg::document(&self.title, self.size, &body).into_bytes())
     }
 
     fn png(&self) -> Result<Vec<u8>, Box<dyn std::error::Error>> {

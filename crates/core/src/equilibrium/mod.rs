@@ -1,0 +1,49 @@
+//! Thermal and chemical equilibrium: of one cell, along a curve in density, and through a slab.
+
+mod balance;
+#[cfg(feature = "alloc")]
+pub(crate) mod curve;
+mod newton;
+mod search;
+#[cfg(feature = "alloc")]
+pub(crate) mod slab;
+
+use self::balance::{Columns, Problem};
+use crate::error::{POSITIVE, require};
+use crate::{Conditions, Error, Gas, Model};
+
+/// What fixes the temperature of an equilibrium.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub enum Thermal {
+    /// Heating balances cooling.
+    #[default]
+    Balance,
+    /// It is given, K.
+    Temperature(f64),
+    /// The pressure over `K_B` is given, K/cm³.
+    Pressure(f64),
+}
+
+/// What an equilibrium holds fixed. By default, nothing.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Constraints {
+    /// The temperature.
+    pub thermal: Thermal,
+    /// H2 per H nucleus.
+    pub x_h2: Option<f64>,
+    /// H+ per H nucleus.
+    pub x_hii: Option<f64>,
+}
+
+pub(crate) fn solve(model: &Model, conditions: &Conditions, fixed: &Constraints) -> Result<Gas, Error> {
+    conditions.validate()?;
+    let given = if let Thermal::Temperature(temperature) = fixed.thermal { temperature } else { 1.0 };
+    Gas::new(given, fixed.x_h2.unwrap_or(0.0), fixed.x_hii.unwrap_or(0.0)).validate()?;
+    if let Thermal::Pressure(pressure) = fixed.thermal {
+        require(pressure > 0.0, "P_over_k", pressure, POSITIVE)?;
+    }
+    let problem = Problem::new(model, *conditions, *fixed, Columns::default());
+    Ok(problem.state(&problem.least_molecular()?).gas)
+}

@@ -1,0 +1,246 @@
+//! The calculators' pictures, after the paper's.
+
+use photism_core::State;
+use photism_core::constants::{DRAINE_J_LW, DRAINE_J_PE, L_SUN, PC};
+use photism_core::starlight::{Band, bin_edge};
+
+use super::options::short;
+use super::table::Table;
+use crate::plot::{Axis, Chart, Curve, Figure, Panel, Stroke};
+
+/// A column and its label.
+type Named<'a> = (&'a str, &'a str);
+
+const DENSITY: Named = ("n_H", "H nuclei [cm⁻³]");
+const TEMPERATURE: Named = ("T", "temperature [K]");
+const PRESSURE: Named = ("P_over_k", "pressure / k [K cm⁻³]");
+const ELECTRONS: Named = ("x_e", "electrons per H nucleus");
+const PER_H: &str = "[erg s⁻¹ per H]";
+const SPECIES: [Named; 7] = [
+    ("x_HI", "H"),
+    ("x_H2", "H₂"),
+    ("x_HII", "H⁺"),
+    ("x_CII", "C⁺"),
+    ("x_CI", "C"),
+    ("x_CO", "CO"),
+    ("x_e", "electrons"),
+];
+const HEATING: [Named; 4] = [
+    ("photoelectric", "photoelectric"),
+    ("cosmic_ray", "cosmic rays"),
+    ("H2", "H₂"),
+    ("photoionization", "photoionization"),
+];
+const COOLING: [Named; 13] = [
+    ("CII", "C⁺"),
+    ("OI", "O"),
+    ("Lya", "Lyman α"),
+    ("CI", "C"),
+    ("grain_recombination", "recombination on grains"),
+    ("CIE", "He and metals"),
+    ("CO", "CO"),
+    ("dust", "dust"),
+    ("H2_lines", "H₂ lines"),
+    ("HII", "H⁺"),
+    ("nebular", "nebular lines"),
+    ("H_ionization", "ionization of H"),
+    ("H2_dissociation", "dissociation of H₂"),
+];
+
+/// The cold gas near the Sun: `log10(P/k) = 3.58 ± 0.175` (Jenkins & Tripp 2011).
+fn observed() -> Option<(&'static str, [f64; 2])> {
+    Some(("observed", [-0.175, 0.175].map(|spread| 10_f64.powf(3.58 + spread))))
+}
+
+/// Logarithmic axes around `curves`, over at most `decades` upwards. Points at `x` = 0 have no place on them.
+fn logarithmic(x: &str, y: &str, decades: f64, mut curves: Vec<Curve>) -> Chart {
+    curves.iter_mut().for_each(|curve| curve.points.retain(|point| point.0 > 0.0));
+    let points = || curves.iter().flat_map(|curve| &curve.points);
+    let x = Axis::logarithmic(x, points().map(|point| point.0), 30.0);
+    let y = Axis::logarithmic(y, points().map(|point| point.1), decades).padded();
+    Chart::new(x, y, curves)
+}
+
+/// One column against another, a curve for each group.
+fn by_group(table: &Table, x: Named, y: Named, labelled: bool) -> Chart {
+    let curve = |group: &super::table::Group| {
+        Curve::new(if labelled { &group.label } else { "" }, &table.column(group, x.0), &table.column(group, y.0))
+    };
+    logarithmic(x.1, y.1, 9.0, table.groups.iter().map(curve).collect())
+}
+
+/// The columns `prefix` + each of `columns` that the first group has.
+fn curves(table: &Table, x: Named, prefix: &str, columns: &[Named]) -> Vec<Curve> {
+    let Some(group) = table.groups.first() else { return Vec::new() };
+    let curve = |(name, label): &Named| {
+        Curve::new(label, &table.column(group, x.0), &table.column(group, &format!("{prefix}{name}")))
+    };
+    columns.iter().map(curve).collect()
+}
+
+/// A total in black, and its parts.
+fn by_process(table: &Table, x: Named, total: Named, prefix: &str, parts: &[Named]) -> Chart {
+    let mut all: Vec<Curve> = curves(table, x, "", &[(total.0, "total")])
+        .into_iter()
+        .map(|curve| curve.looking(Curve::BLACK, Stroke::Solid))
+        .collect();
+    let least = all
+        .iter()
+        .flat_map(|curve| &curve.points)
+        .map(|point| point.1)
+        .filter(|&y| y > 0.0)
+        .fold(f64::INFINITY, f64::min);
+    let look = |(i, curve): (usize, Curve)| {
+        curve.looking(i % Curve::BLACK, [Stroke::Solid, Stroke::Dashed][(i / Curve::BLACK).min(1)])
+    };
+    all.extend(curves(table, x, prefix, parts).into_iter().enumerate().map(look));
+    let mut chart = logarithmic(x.1, total.1, 9.0, all);
+    // Parts below a hundredth of the least total do not matter.
+    if least.is_finite() {
+        chart.y.low = chart.y.low.max(0.01 * least);
+    }
+    chart
+}
+
+fn budget(table: &Table, x: Named) -> [Chart; 2] {
+    [("heating", "heat_", &HEATING[..]), ("cooling", "cool_", &COOLING)]
+        .map(|(total, prefix, parts)| by_process(table, x, (total, &format!("{total} {PER_H}")), prefix, parts))
+}
+
+fn abundances(table: &Table, x: Named) -> Chart {
+    logarithmic(x.1, "abundance per H nucleus", 8.0, curves(table, x, "", &SPECIES))
+}
+
+fn figure(title: String, rows: Vec<Vec<Chart>>) -> Figure {
+    let columns = rows.iter().map(Vec::len).max().unwrap_or(1) as u32;
+    let size = (if columns > 2 { 2100 } else { 900 * columns }, 60 + 540 * rows.len() as u32);
+    Figure { title, size, rows: rows.into_iter().map(|row| row.into_iter().map(Panel::Chart).collect()).collect() }
+}
+
+/// `marks` are the ends of two-phase ranges.
+pub(super) fn equilibrium(title: String, table: &Table, marks: &[State]) -> Figure {
+    let mut pressure = Chart { band: observed(), ..by_group(table, DENSITY, PRESSURE, true) };
+    let points = marks
+        .iter()
+        .map(|state| (state.conditions.n_h, state.pressure()))
+        .filter(|point| (0.0..=1.0).contains(&pressure.x.share(point.0)));
+    pressure.curves.push(Curve::through("ends of the two phases", points).looking(Curve::BLACK, Stroke::Dots));
+    let temperature = by_group(table, DENSITY, TEMPERATURE, false);
+    if table.groups.len() > 1 {
+        return figure(title, vec![vec![pressure, temperature]]);
+    }
+    figure(title, vec![vec![pressure, temperature, abundances(table, DENSITY)], budget(table, DENSITY).into()])
+}
+
+pub(super) fn slab(title: String, table: &Table) -> Figure {
+    const DEPTH: Named = ("N_H", "column of H nuclei [cm⁻²]");
+    let mut rows = if table.groups.len() > 1 {
+        let columns = [TEMPERATURE, ("x_H2", "H₂ per H nucleus"), ("x_CO", "CO per H nucleus")];
+        vec![columns.map(|y| by_group(table, DEPTH, y, y == TEMPERATURE)).into()]
+    } else {
+        let temperatures =
+            logarithmic(DEPTH.1, TEMPERATURE.1, 5.0, curves(table, DEPTH, "", &[("T", "gas"), ("T_dust", "dust")]));
+        let mut fields = curves(
+            table,
+            DEPTH,
+            "",
+            &[("chi_PE", "PE band"), ("chi_LW", "LW band"), ("chi_H2", "for H₂"), ("chi_C", "for C")],
+        );
+        let mut cosmic_rays = curves(table, DEPTH, "", &[("xi_cr", "ξ / 10⁻¹⁶ s⁻¹")]);
+        cosmic_rays.iter_mut().flat_map(|curve| &mut curve.points).for_each(|point| point.1 *= 1e16);
+        fields.append(&mut cosmic_rays);
+        let fields = logarithmic(DEPTH.1, "field [Draine] and cosmic rays", 8.0, fields);
+        vec![vec![temperatures, abundances(table, DEPTH), fields], budget(table, DEPTH).into()]
+    };
+    // Little happens in the thinnest layers.
+    for chart in rows.iter_mut().flatten() {
+        chart.x.low = chart.x.low.max(1e-6 * chart.x.high);
+        chart.curves.iter_mut().for_each(|curve: &mut Curve| curve.points.retain(|point| point.0 >= chart.x.low));
+    }
+    figure(title, rows)
+}
+
+pub(super) fn cooling(title: String, table: &Table) -> Figure {
+    let first = table.groups.first().map_or("", |group| &group.label);
+    let parts = by_process(table, TEMPERATURE, ("Lambda", &format!("Λ [erg cm³ s⁻¹]  {first}")), "Lambda_", &COOLING);
+    let mut row = vec![parts, by_group(table, TEMPERATURE, ("t_cool_yr", "cooling time [yr]"), true)];
+    if table.groups.len() > 1 {
+        row.insert(1, by_group(table, TEMPERATURE, ("Lambda", "Λ [erg cm³ s⁻¹]"), true));
+    }
+    figure(title, vec![row])
+}
+
+pub(super) fn comparison(table: &Table) -> Figure {
+    let pressure = Chart { band: observed(), ..by_group(table, DENSITY, PRESSURE, true) };
+    let [temperature, electrons] = [TEMPERATURE, ELECTRONS].map(|y| by_group(table, DENSITY, y, false));
+    figure("Equilibrium under several recipes".into(), vec![vec![pressure, temperature, electrons]])
+}
+
+pub(super) fn state_label(state: &State) -> String {
+    format!("n = {}, T = {}", short(state.conditions.n_h), short(state.gas.temperature))
+}
+
+pub(super) fn track(table: &Table) -> Figure {
+    const TIME: Named = (super::columns::TIME, "time [Myr]");
+    let columns = [TEMPERATURE, DENSITY, ("x_H2", "H₂ per H nucleus"), ELECTRONS];
+    let [temperature, density, h2, electrons] = columns.map(|y| by_group(table, TIME, y, y == TEMPERATURE));
+    figure("Evolution in time".into(), vec![vec![temperature, density], vec![h2, electrons]])
+}
+
+/// Each point is a state's density, temperature, heating and cooling.
+pub(super) fn states(points: &[[f64; 4]]) -> Figure {
+    let dots = |label, colour, x: usize, y: usize| {
+        Curve::through(label, points.iter().map(|point| (point[x], point[y]))).looking(colour, Stroke::Dots)
+    };
+    let phases = logarithmic(DENSITY.1, TEMPERATURE.1, 9.0, vec![dots("", 0, 0, 1)]);
+    let rates = logarithmic(
+        TEMPERATURE.1,
+        &format!("rate {PER_H}"),
+        12.0,
+        vec![dots("heating", 1, 1, 2), dots("cooling", 0, 1, 3)],
+    );
+    figure("States".into(), vec![[phases, rates].map(|chart| Chart { x: chart.x.padded(), ..chart }).into()])
+}
+
+pub(super) fn cluster(title: String, table: &Table) -> Figure {
+    const AGE: Named = ("age_Myr", "age [Myr]");
+    const BANDS: [Named; 4] =
+        [("LyC", "ionizing"), ("LW", "Lyman-Werner"), ("PE", "photoelectric"), ("OPT", "optical")];
+    let chart = |label: &str, decades: f64, prefix: &str, others: &[Named]| {
+        let mut all = curves(table, AGE, prefix, &BANDS);
+        all.extend(curves(table, AGE, "", others));
+        // Age 0 needs a linear axis.
+        let ages = || all[0].points.iter().map(|point| point.0);
+        let linear = ages().any(|age| age == 0.0).then(|| Axis::from_zero(AGE.1, ages()));
+        let chart = logarithmic(
+            AGE.1,
+            label,
+            decades,
+            all.iter()
+                .map(|curve| Curve::through(&curve.label, curve.points.iter().map(|&(x, y)| (x.max(1e-9), y))))
+                .collect(),
+        );
+        Chart { x: linear.unwrap_or(chart.x), ..chart }
+    };
+    let power =
+        chart("luminosity [L☉]", 4.5, "L_", &[("L_wind", "winds"), ("L_SN", "supernovae"), ("L_bol", "all light")]);
+    let sigma =
+        chart("absorption cross section [cm²]", 6.0, "sigma_dust_abs_", &[("sigma_HI", "H"), ("sigma_H2", "H₂")]);
+    figure(title, vec![vec![power, sigma]])
+}
+
+pub(super) fn field(title: String, spectrum: &Table) -> Figure {
+    const WAVELENGTH: Named = ("wavelength_nm", "wavelength [nm]");
+    let mut all = curves(spectrum, WAVELENGTH, "", &[("J_lambda", "midplane"), ("Sigma_lambda", "emission / 4π")]);
+    for (curve, unit) in all.iter_mut().zip([1.0, L_SUN / (PC * PC * 4.0 * std::f64::consts::PI)]) {
+        curve.points.iter_mut().for_each(|point| point.1 *= point.0 * unit);
+    }
+    let mean = |band: Band, intensity: f64| {
+        let edges = [band.bins().start, band.bins().end].map(bin_edge);
+        edges.map(|edge| (edge, intensity / (edges[1] / edges[0]).ln()))
+    };
+    let draine =
+        Curve::through("Draine field, by band", [mean(Band::Lw, DRAINE_J_LW), mean(Band::Pe, DRAINE_J_PE)].concat());
+    all.push(draine.looking(Curve::BLACK, Stroke::Dashed));
+    figure(title, vec![vec![logarithmic(WAVELENGTH.1, "λ J [erg s⁻¹ cm⁻² sr⁻¹]", 5.0, all)]])
+}

@@ -1,0 +1,182 @@
+//! `photism cluster` and `photism isrf`.
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use photism_core::constants::{EV, L_SUN, M_H, M_SUN, MYR, PC};
+use photism_core::starlight::{self, BINS, Band, bin_edge};
+
+use super::figures;
+use super::options::{Common, short};
+use super::reader::{at_line, unreadable};
+use super::table::Table;
+use super::writer::print;
+use crate::Error;
+use crate::stellar::Files;
+use crate::units::{self, Age, FormationRate, Mass, SurfaceDensity, Values};
+
+const BANDS: [(&str, Band); 4] = [("LyC", Band::LyC), ("LW", Band::Lw), ("PE", Band::Pe), ("OPT", Band::Optical)];
+
+#[derive(Args)]
+#[command(allow_negative_numbers = true)]
+pub(crate) struct Cluster {
+    /// Ages, each with its unit: a list, or FIRST:LAST:COUNT evenly spaced in the logarithm
+    #[arg(long, value_name = "RANGE", default_value = "0.1Myr:50Myr:100", value_parser = units::values::<Age>)]
+    age: Values,
+    /// The mass of the stars at their birth
+    #[arg(long, default_value = "1Msun", value_parser = units::parse::<Mass>)]
+    mass: f64,
+    #[command(flatten)]
+    files: Files,
+    #[command(flatten)]
+    common: Common,
+}
+
+impl Cluster {
+    pub fn run(self) -> Result<(), Error> {
+        self.common.model()?;
+        let (data, suns) = (self.files.read()?, self.mass / M_SUN);
+        let population = data.population();
+        let row = |age: f64, stars: starlight::Cluster| {
+            let mut row = vec![("age_Myr".to_string(), age / MYR)];
+            row.extend(BANDS.map(|(name, band)| (format!("L_{name}"), suns * stars.luminosity(band) / L_SUN)));
+            let mut add =
+                |columns: &[(&str, f64)]| row.extend(columns.iter().map(|&(name, value)| (name.into(), value)));
+            add(&[("L_bol", suns * stars.bolometric / L_SUN), ("Q", suns * stars.photons)]);
+            if !population.winds.is_empty() {
+                add(&[("L_wind", suns * stars.wind_power / L_SUN), ("wind_force_dyn", suns * stars.wind_force)]);
+            }
+            if !population.supernovae.is_empty() {
+                add(&[
+                    ("L_SN", suns * stars.supernova_power / L_SUN),
+                    ("SN_per_Myr", suns * stars.supernova_rate * MYR),
+                ]);
+            }
+            add(&[
+                ("sigma_HI", stars.sigma_hi),
+                ("sigma_H2", stars.sigma_h2),
+                ("q_HI_eV", stars.q_hi / EV),
+                ("q_H2_eV", stars.q_h2 / EV),
+            ]);
+            for (name, band) in BANDS {
+                let dust = stars.dust(band);
+                let kinds = [("abs", dust.absorption), ("ext", dust.extinction), ("pr", dust.pressure)];
+                row.push((format!("hnu_{name}_eV"), stars.photon_energy(band) / EV));
+                row.extend(kinds.map(|(kind, sigma)| (format!("sigma_dust_{kind}_{name}"), sigma)));
+            }
+            row
+        };
+        let too_old = |cause| Error::Input(format!("--age: {cause}, {} Myr", short(population.oldest() / MYR)));
+        let named = |age: f64| Ok(row(age, population.at(age).map_err(too_old)?));
+        let mut table = Table::new(named(0.0)?.into_iter().map(|column| column.0));
+        let values = |&age: &f64| Ok(named(age)?.into_iter().map(|column| column.1).collect());
+        table.push(String::new(), self.age.0.iter().map(values).collect::<Result<_, Error>>()?);
+        self.common.output.finish(&table, |table| figures::cluster(format!("A cluster of {} M☉", short(suns)), table))
+    }
+}
+
+#[derive(Args)]
+#[command(allow_negative_numbers = true)]
+pub(crate) struct Isrf {
+    /// A constant star formation rate, M☉/yr/kpc²
+    #[arg(long, required_unless_present = "history", conflicts_with = "history", value_parser = units::parse::<FormationRate>)]
+    sfr: Option<f64>,
+    /// A CSV table of age_Myr, from 0 upwards, and sfr: each rate holds from that long ago back to the next row
+    #[arg(long, value_name = "FILE")]
+    history: Option<PathBuf>,
+    /// The gas's surface density, M☉/pc²
+    #[arg(long, default_value = "10", value_parser = units::parse::<SurfaceDensity>)]
+    gas: f64,
+    /// Gives the field by wavelength
+    #[arg(long)]
+    spectrum: bool,
+    #[command(flatten)]
+    files: Files,
+    #[command(flatten)]
+    common: Common,
+}
+
+impl Isrf {
+    pub fn run(self) -> Result<(), Error> {
+        let column = self.gas / (self.common.model()?.parameters().mu_h * M_H);
+        let history = self.history.as_deref().map_or(Ok(vec![(0.0, self.sfr.unwrap_or_default())]), read_history)?;
+        let data = self.files.read()?;
+        let disc = data.population().disc(&history, column).map_err(|cause| Error::Input(cause.to_string()))?;
+        let per_pc2 = |emission: f64| emission * PC * PC / L_SUN;
+
+        let row = |bin: usize| {
+            let (middle, width) = (0.5 * (bin_edge(bin) + bin_edge(bin + 1)), bin_edge(bin + 1) - bin_edge(bin));
+            vec![
+                middle,
+                width,
+                per_pc2(disc.emission[bin]) / width,
+                disc.optical_depth[bin],
+                disc.intensity[bin] / width,
+            ]
+        };
+        let mut spectrum = Table::new(["wavelength_nm", "width_nm", "Sigma_lambda", "tau", "J_lambda"]);
+        spectrum.push(String::new(), (Band::Lw.bins().start..BINS).map(row).collect());
+
+        let sum = |values: &[f64], band: Band| values[band.bins()].iter().sum::<f64>();
+        let emitted = |band| per_pc2(sum(&disc.emission, band));
+        let mut row = vec![emitted(Band::Fuv), sum(&disc.intensity, Band::Fuv), disc.chi()];
+        row.extend(
+            BANDS
+                .map(|(_, band)| emitted(band))
+                .into_iter()
+                .chain([Band::Lw, Band::Pe, Band::Optical].map(|band| sum(&disc.intensity, band))),
+        );
+        let mut bands = Table::new([
+            "Sigma_FUV",
+            "J_FUV",
+            "chi",
+            "Sigma_LyC",
+            "Sigma_LW",
+            "Sigma_PE",
+            "Sigma_OPT",
+            "J_LW",
+            "J_PE",
+            "J_OPT",
+        ]);
+        bands.push(String::new(), vec![row]);
+        let title = format!("The field in the midplane: χ = {}", short(disc.chi()));
+        self.common.output.finish(if self.spectrum { &spectrum } else { &bands }, |_| figures::field(title, &spectrum))
+    }
+}
+
+/// Ages and rates, in cgs.
+fn read_history(path: &Path) -> Result<Vec<(f64, f64)>, Error> {
+    let mut csv =
+        csv::ReaderBuilder::new().trim(csv::Trim::All).from_path(path).map_err(|error| unreadable(path, &error))?;
+    let header = csv.headers().map_err(|error| unreadable(path, &error))?;
+    let [Some(age), Some(rate)] = ["age_Myr", "sfr"].map(|name| header.iter().position(|found| found == name)) else {
+        return Err(at_line(path, 1, "the first line must name the columns age_Myr and sfr, between commas"));
+    };
+    let mut history: Vec<(f64, f64)> = Vec::new();
+    for record in csv.records() {
+        let record = record.map_err(|error| unreadable(path, &error))?;
+        let mistake = |cause: String| at_line(path, record.position().map_or(0, csv::Position::line), cause);
+        let start = record[age].parse::<f64>().map(|myr| myr * MYR).ok();
+        let start =
+            start.filter(|&start| history.last().map_or(start == 0.0, |last| start > last.0 && start.is_finite()));
+        let start = start
+            .ok_or_else(|| mistake(format!("age_Myr is {:?}, but ages must start at 0 and rise", &record[age])))?;
+        history.push((
+            start,
+            units::parse::<FormationRate>(&record[rate]).map_err(|cause| mistake(format!("sfr: {cause}")))?,
+        ));
+    }
+    if history.is_empty() { Err(at_line(path, 1, "the table has no rows")) } else { Ok(history) }
+}
+
+#[derive(Args)]
+pub(crate) struct StarlightTables {
+    #[command(flatten)]
+    files: Files,
+}
+
+impl StarlightTables {
+    pub fn run(self) -> Result<(), Error> {
+        print(&crate::stellar::source_code(&self.files.read()?.population()))
+    }
+}
