@@ -83,7 +83,9 @@ fn every_calculator_draws_both_formats() {
         "cluster --age 0Myr",
         "isrf --sfr 0",
     ] {
-        ["png", "svg"].map(|format| folder.photism(&format!("{command} --plot p.{format}")));
+        for format in ["png", "svg"] {
+            folder.photism(&format!("{command} --plot p.{format}"));
+        }
         assert!(std::fs::read(folder.path("p.png")).unwrap().starts_with(b"\x89PNG"));
         let svg = folder.read("p.svg");
         assert!(

@@ -41,6 +41,25 @@ fn a_long_table_gives_the_same_on_any_threads() {
 }
 
 #[test]
+fn tables_as_people_save_them_give_the_clean_tables_result() {
+    let clean = "n_H,T,x_H2,name\n30.5,80,0.125,é\n0.5,7000,0,b\n";
+    let expected = Folder::with("s.csv", clean).photism("rates s.csv");
+    let forms: [Vec<u8>; 8] = [
+        format!("\u{feff}{}", clean.replace('\n', "\r\n")).into(),
+        format!("\u{feff}{}", clean.replace(',', "\t")).encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        clean.replace('\n', "\r").chars().map(|latin| latin as u8).collect(),
+        clean.replace(',', ";").replace('.', ",").into(),
+        "# n_H T x_H2 name\n3.05e+01 8.0e+01 1.25e-01 é\n# a remark\n0.5 7e3 0 b".into(),
+        "  n_H        T       x_H2 name\n  3.05D+01   8.0D+01 1.25D-01 \"é\" \n  5.0D-01    7.0D+03 0.0D+00 b\n".into(),
+        format!("n_H and T of my clouds\n\n{clean}  \n,,,\n").into(),
+        clean.replace("n_H,T,x_H2", "n_h, t , X_H2").into(),
+    ];
+    for form in forms {
+        assert_eq!(Folder::with("s.csv", &form).photism("rates s.csv"), expected, "{}", String::from_utf8_lossy(&form));
+    }
+}
+
+#[test]
 fn bad_tables_are_refused_with_line_and_column() {
     let tables: &[(&[u8], &[&str])] = &[
         (b"n_H,T\n1,100\n-1,100\n", &["s.csv:3", "n_H"]),
@@ -48,9 +67,12 @@ fn bad_tables_are_refused_with_line_and_column() {
         (b"n_H,T\n1,nan\n", &["T is \"nan\""]),
         (b"n_H,T\n1\n", &["s.csv:2", "1 values"]),
         (b"n_H,T,T\n1,2,3\n", &["two columns"]),
-        (b"nH,T\n1,100\n", &["no column n_H"]),
-        (b"n_H,T\n1,\xb5\n", &["UTF-8"]),
-        (b"", &["no column n_H"]),
+        (b"nH,T\n1,100\n", &["no header names the columns n_H and T"]),
+        (b"n_H,T\n1,\0\n", &["not text"]),
+        (b"n_H;T\n1;1,234\n", &["s.csv:2", "thousands"]),
+        (b"n_H;T\n0,5;1.234\n", &["decimal mark"]),
+        (b"n_H,T,name\n1,2,\"open\n3,4,b\n", &["s.csv:2", "quotation mark"]),
+        (b"", &["no header names the columns n_H and T"]),
     ];
     for (table, words) in tables {
         let folder = Folder::with("s.csv", table);

@@ -16,6 +16,10 @@ use crate::{Gas, HydrogenCooling, Parameters};
 /// A step leaves out the lines of CO where it holds less of the carbon than this.
 const TRACE_OF_CO: f64 = 1e-8;
 
+/// A step leaves out Lyman α and the nebular lines up to this temperature, K, where their Boltzmann factors leave
+/// less than 1e-16 of what they emit at 1e4 K.
+const T_NO_OPTICAL_LINES: f64 = 290.0;
+
 /// A state's abundances and reactions.
 #[derive(Clone, Copy)]
 pub(crate) struct Chemistry<R> {
@@ -109,15 +113,22 @@ impl<R: Real> Processes<R> {
                 hydrogen_in_cie = hot_gas::hydrogen(t, given.n_h);
             }
         }
+        let (mut lyman_alpha, mut nebular) = (Rate::zero(), Rate::zero());
+        let excited = t.kelvin.above(if stepping { T_NO_OPTICAL_LINES } else { 0.0 });
+        if excited.any() {
+            lyman_alpha = hydrogen::lyman_alpha(t, partners.e).only_if(excited);
+            nebular =
+                nebular::lines(cool, partners.e, around.ln_n + electrons.ln_x_e).times(given.z_gas).only_if(excited);
+        }
         let charging = Charging::new(electrons.ln_charging);
         Self {
             cosmic_rays: heating::cosmic_rays(around, electrons.x_e),
             h2_heating: heating::molecular_hydrogen(around, cool, partners, reactions.h2_formation),
             photoionization: heating::photoionization(parameters, around),
-            lyman_alpha: hydrogen::lyman_alpha(t, partners.e),
+            lyman_alpha,
             ionization: reactions.electron_ionization.times(R::splat(hydrogen::IONIZATION_ENERGY)),
             ionized_hydrogen: hydrogen::ionized(t, partners.e, reactions.radiative_recombination.value),
-            nebular: nebular::lines(cool, partners.e, around.ln_n + electrons.ln_x_e).times(given.z_gas),
+            nebular,
             h2_lines: if parameters.h2_lines { hydrogen::h2_lines(cool, partners) } else { Rate::zero() },
             h2_dissociation: reactions.h2_collisional_dissociation.times(R::splat(hydrogen::DISSOCIATION_ENERGY)),
             photoelectric: heating::photoelectric(around, cool, &charging),

@@ -145,6 +145,23 @@ fn at_constant_pressure_gas_loses_enthalpy() {
     assert_near(cold.pressure(), start.pressure(), 0.01);
 }
 
+#[test]
+fn dense_metal_poor_gas_takes_a_stable_root() {
+    // Pumping of H2 puts an unstable root at 700 K; gas that starts there cools to 523 K.
+    let mut outside = local().with_chi(9.591);
+    (outside.z_gas, outside.z_dust, outside.xi_cr) = (0.010011, 0.010011, 7.2316e-15);
+    let state = Model::default().equilibrium_curve(&outside, &[351_363.5], Exposure::Unshielded).unwrap()[0];
+    assert_near(state.gas.temperature, 523.0, 0.01);
+}
+
+#[test]
+fn gas_with_only_dust_takes_its_temperature() {
+    let mut outside = local().with_chi(1e-4);
+    (outside.z_gas, outside.xi_cr) = (0.0, 0.0);
+    let state = Model::default().equilibrium_curve(&outside, &[1e6], Exposure::Shielded).unwrap()[0];
+    assert_near(state.gas.temperature, 6.0, 1e-3);
+}
+
 fn outside() -> impl Strategy<Value = Conditions> {
     let decades =
         |low: f64, high: f64| prop_oneof![1 => Just(0.0), 6 => (low..high).prop_map(|power| 10_f64.powf(power))];

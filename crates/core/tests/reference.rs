@@ -188,6 +188,16 @@ fn a_short_step_changes_the_energy_by_heating_less_cooling() {
 }
 
 #[test]
+fn the_optical_lines_that_a_step_leaves_out_are_negligible() {
+    let at = |temperature| {
+        Model::default().rates(&Gas::new(temperature, 0.0, 0.5), &Conditions::solar_neighbourhood(1.0)).unwrap()
+    };
+    for cold in [3.0, 30.0, 100.0, 290.0].map(at) {
+        assert!(cold.cool_lya < 1e-16 * at(1e4).cool_lya && cold.cool_nebular < 1e-16 * at(1e4).cool_nebular);
+    }
+}
+
+#[test]
 fn shielding_has_its_closed_form() {
     assert_near("thin", shielding::h2(0.0), 0.965 + 0.035 * (-8.5e-4_f64).exp(), 1e-12, 0.0);
     assert_near("wings", shielding::h2(5e20), 0.035e-3 * (-0.85_f64).exp(), 1e-5, 0.0);

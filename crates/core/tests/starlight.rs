@@ -54,8 +54,8 @@ fn means_over_time_are_those_of_the_papers_table() {
 
 #[test]
 fn the_local_field_is_the_papers_for_its_three_histories() {
-    let histories: [(&[(f64, f64)], f64, f64); 3] = [
-        (&[(0.0, 4.0), (10.0, 2.0)], 15.6, 3.6e-4),
+    let histories = [
+        (&[(0.0, 4.0), (10.0, 2.0)][..], 15.6, 3.6e-4),
         (&[(0.0, 1.0), (5.0, 4.0), (10.0, 2.0)], 8.1, 1.9e-4),
         (&[(0.0, 2.4)], 10.9, 2.5e-4),
     ];

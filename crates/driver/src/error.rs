@@ -20,6 +20,10 @@ impl Error {
         Self::Input(format!("cannot read {}: {cause}", path.display()))
     }
 
+    pub(crate) fn at_line(path: &Path, line: u64, cause: impl Display) -> Self {
+        Self::Input(format!("{}:{line}: {cause}", path.display()))
+    }
+
     pub(crate) fn writing(path: &Path, cause: impl Display) -> Self {
         Self::Failure(format!("cannot write {}: {cause}", path.display()))
     }

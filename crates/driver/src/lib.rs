@@ -21,6 +21,7 @@ mod case;
 mod cli;
 mod error;
 mod examples;
+mod input;
 mod machine;
 mod output;
 mod plot;

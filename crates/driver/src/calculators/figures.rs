@@ -5,7 +5,7 @@ use photism_core::constants::{DRAINE_J_LW, DRAINE_J_PE, L_SUN, PC};
 use photism_core::starlight::{Band, bin_edge};
 
 use super::options::short;
-use super::table::Table;
+use super::table::{Group, Table};
 use crate::plot::{Axis, Chart, Curve, Figure, Panel, Stroke};
 
 /// A column and its label.
@@ -63,7 +63,7 @@ fn logarithmic(x: &str, y: &str, decades: f64, mut curves: Vec<Curve>) -> Chart 
 
 /// One column against another, a curve for each group.
 fn by_group(table: &Table, x: Named, y: Named, labelled: bool) -> Chart {
-    let curve = |group: &super::table::Group| {
+    let curve = |group: &Group| {
         Curve::new(if labelled { &group.label } else { "" }, &table.column(group, x.0), &table.column(group, y.0))
     };
     logarithmic(x.1, y.1, 9.0, table.groups.iter().map(curve).collect())
@@ -160,14 +160,24 @@ pub(super) fn slab(title: String, table: &Table) -> Figure {
     figure(title, rows)
 }
 
+/// The parts are those of the first two settings.
 pub(super) fn cooling(title: String, table: &Table) -> Figure {
-    let first = table.groups.first().map_or("", |group| &group.label);
-    let parts = by_process(table, TEMPERATURE, ("Lambda", &format!("Λ [erg cm³ s⁻¹]  {first}")), "Lambda_", &COOLING);
-    let mut row = vec![parts, by_group(table, TEMPERATURE, ("t_cool_yr", "cooling time [yr]"), true)];
+    const LAMBDA: Named = ("Lambda", "Λ [erg cm³ s⁻¹]");
+    let parts = |group: &Group| {
+        let mut alone = Table::new(table.names.iter().cloned());
+        alone.push(String::new(), group.rows.clone());
+        let mut chart = by_process(&alone, TEMPERATURE, LAMBDA, "Lambda_", &COOLING);
+        chart.curves[0].label = if group.label.is_empty() { "total".into() } else { format!("total, {}", group.label) };
+        chart
+    };
+    let mut rows = vec![table.groups.iter().take(2).map(parts).collect::<Vec<_>>()];
+    let time = by_group(table, TEMPERATURE, ("t_cool_yr", "cooling time [yr]"), true);
     if table.groups.len() > 1 {
-        row.insert(1, by_group(table, TEMPERATURE, ("Lambda", "Λ [erg cm³ s⁻¹]"), true));
+        rows.push(vec![by_group(table, TEMPERATURE, LAMBDA, true), time]);
+    } else {
+        rows[0].push(time);
     }
-    figure(title, vec![row])
+    figure(title, rows)
 }
 
 pub(super) fn comparison(table: &Table) -> Figure {
@@ -224,8 +234,9 @@ pub(super) fn cluster(title: String, table: &Table) -> Figure {
     };
     let power =
         chart("luminosity [L☉]", 4.5, "L_", &[("L_wind", "winds"), ("L_SN", "supernovae"), ("L_bol", "all light")]);
-    let sigma =
+    let mut sigma =
         chart("absorption cross section [cm²]", 6.0, "sigma_dust_abs_", &[("sigma_HI", "H"), ("sigma_H2", "H₂")]);
+    sigma.curves[..BANDS.len()].iter_mut().for_each(|curve| curve.label.insert_str(0, "dust, "));
     figure(title, vec![vec![power, sigma]])
 }
 

@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use super::columns::{self, DERIVED, GIVEN, REACTIONS, Report, SUBSTEPS, TIME};
 use super::figures;
 use super::options::Common;
-use super::reader::{Reader, Row, at_line};
+use super::reader::{Reader, Row};
 use super::table::Table;
 use super::writer::{self, Line};
 use crate::error::remark;
@@ -51,8 +51,8 @@ impl States {
                     let mut rows = reader.next_rows(&model)?;
                     let counts = update(&model, &reader, &mut rows)?;
                     let line = |(i, row): (usize, &Row)| {
-                        let report =
-                            Report::new(&model, row.state).map_err(|cause| at_line(&self.states, row.line, cause))?;
+                        let report = Report::new(&model, row.state)
+                            .map_err(|cause| Error::at_line(&self.states, row.line, cause))?;
                         let line = Line::default().texts(&row.passed).numbers(shown().map(|column| column.1(&report)));
                         let point = [
                             row.state.conditions.n_h,
@@ -196,7 +196,7 @@ impl Evolve {
     }
 
     fn failure(&self, line: u64, cause: photism_core::Error) -> Error {
-        let message = at_line(&self.table.states, line, cause);
+        let message = Error::at_line(&self.table.states, line, cause);
         if cause == photism_core::Error::TooManySubsteps { Error::Failure(message.to_string()) } else { message }
     }
 

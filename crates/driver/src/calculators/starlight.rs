@@ -8,10 +8,10 @@ use photism_core::starlight::{self, BINS, Band, bin_edge};
 
 use super::figures;
 use super::options::{Common, short};
-use super::reader::{at_line, unreadable};
 use super::table::Table;
 use super::writer::print;
 use crate::Error;
+use crate::input::TableFile;
 use crate::stellar::Files;
 use crate::units::{self, Age, FormationRate, Mass, SurfaceDensity, Values};
 
@@ -146,27 +146,22 @@ impl Isrf {
 
 /// Ages and rates, in cgs.
 fn read_history(path: &Path) -> Result<Vec<(f64, f64)>, Error> {
-    let mut csv =
-        csv::ReaderBuilder::new().trim(csv::Trim::All).from_path(path).map_err(|error| unreadable(path, &error))?;
-    let header = csv.headers().map_err(|error| unreadable(path, &error))?;
-    let [Some(age), Some(rate)] = ["age_Myr", "sfr"].map(|name| header.iter().position(|found| found == name)) else {
-        return Err(at_line(path, 1, "the first line must name the columns age_Myr and sfr, between commas"));
-    };
+    let mut table = TableFile::open(path, &["age_Myr", "sfr"], 2)?;
     let mut history: Vec<(f64, f64)> = Vec::new();
-    for record in csv.records() {
-        let record = record.map_err(|error| unreadable(path, &error))?;
-        let mistake = |cause: String| at_line(path, record.position().map_or(0, csv::Position::line), cause);
-        let start = record[age].parse::<f64>().map(|myr| myr * MYR).ok();
-        let start =
-            start.filter(|&start| history.last().map_or(start == 0.0, |last| start > last.0 && start.is_finite()));
-        let start = start
-            .ok_or_else(|| mistake(format!("age_Myr is {:?}, but ages must start at 0 and rise", &record[age])))?;
-        history.push((
-            start,
-            units::parse::<FormationRate>(&record[rate]).map_err(|cause| mistake(format!("sfr: {cause}")))?,
-        ));
+    while let Some(record) = table.next()? {
+        let (age, rate) = (record.known[0].unwrap_or_default(), record.known[1].unwrap_or_default());
+        let mistake = |cause: String| Error::at_line(path, record.line, cause);
+        if !history.last().map_or(age == 0.0, |last| age * MYR > last.0) {
+            return Err(mistake(format!("age_Myr is {age}, but ages must start at 0 and rise")));
+        }
+        history
+            .push((age * MYR, units::bare::<FormationRate>(rate).map_err(|cause| mistake(format!("sfr: {cause}")))?));
     }
-    if history.is_empty() { Err(at_line(path, 1, "the table has no rows")) } else { Ok(history) }
+    if history.is_empty() {
+        Err(Error::Input(format!("{}: the table has no rows", path.display())))
+    } else {
+        Ok(history)
+    }
 }
 
 #[derive(Args)]

@@ -16,6 +16,7 @@ use toml::Value;
 use self::document::{Document, Mistake};
 pub(crate) use self::resolve::Zone;
 use self::schema::{FORMAT_VERSION, Tables};
+use crate::input::Lines;
 use crate::{Error, machine};
 
 /// A valid description of a simulation.
@@ -34,7 +35,7 @@ pub struct Case {
 impl Case {
     /// Reads a case file. Each of `settings` is a `KEY=VALUE` that overrides it, as `--set` does.
     pub fn read(path: &Path, settings: &[String]) -> Result<Self, Error> {
-        let text = std::fs::read_to_string(path).map_err(|cause| Error::reading(path, cause))?;
+        let text = Lines::open(path)?.all()?;
         Self::parse(&path.display().to_string(), &text, settings)
     }
 

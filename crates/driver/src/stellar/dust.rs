@@ -5,7 +5,7 @@ use std::path::Path;
 
 use photism_core::starlight::{BINS, Grains, bin_edge, reduce};
 
-use super::lines::read_rows;
+use super::rows::read_rows;
 use crate::Error;
 
 pub(super) fn read(path: &Path) -> Result<Grains, Error> {

@@ -2,7 +2,7 @@
 
 mod compact;
 mod dust;
-mod lines;
+mod rows;
 mod starburst99;
 
 use std::path::PathBuf;

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use photism_core::constants::L_SUN;
 use photism_core::starlight::{BINS, Epoch, bin_edge, reduce};
 
-use super::lines::read_rows;
+use super::rows::read_rows;
 use crate::Error;
 
 /// Per solar mass, in the units of a `Population`.

@@ -1,0 +1,12 @@
+//! Users' text files, however they were saved.
+
+mod lines;
+mod table;
+
+pub(crate) use lines::Lines;
+pub(crate) use table::TableFile;
+
+/// A finite number, with Fortran's `D` for an exponent too.
+pub(crate) fn number(text: &str) -> Option<f64> {
+    text.parse().or_else(|_| text.replace(['D', 'd'], "e").parse()).ok().filter(|value: &f64| value.is_finite())
+}

@@ -1,0 +1,177 @@
+//! Tables of numbers under a header of names, between commas, semicolons, tabs or spaces.
+
+use std::path::Path;
+
+use csv_core::{ReadFieldResult, ReaderBuilder};
+
+use super::{Lines, number};
+use crate::Error;
+use crate::error::nearest;
+
+const SEPARATORS: [u8; 4] = *b",;\t ";
+/// The header must be among this many first lines.
+const LATEST_HEADER: u64 = 1000;
+/// A quoted cell may run over this many lines.
+const LONGEST_CELL: usize = 100;
+
+pub(crate) struct Record {
+    pub line: u64,
+    /// The numbers in the known columns; `None` where the table has no such column.
+    pub known: Vec<Option<f64>>,
+    pub cells: Vec<String>,
+}
+
+pub(crate) struct TableFile {
+    lines: Lines,
+    splitter: Splitter,
+    pub header: Vec<String>,
+    /// Each known name, and where it stands.
+    pub places: Vec<(&'static str, Option<usize>)>,
+    /// The first row, which the search for the header has read.
+    ahead: Option<String>,
+    /// The decimal mark met so far.
+    mark: Option<char>,
+}
+
+struct Splitter {
+    separator: u8,
+    csv: csv_core::Reader,
+}
+
+impl Splitter {
+    fn new(separator: u8) -> Self {
+        Self { separator, csv: ReaderBuilder::new().delimiter(separator).build() }
+    }
+
+    /// A line's cells, trimmed; `None` if it ends inside quotation marks.
+    fn split(&mut self, line: &str) -> Option<Vec<String>> {
+        let line = if self.separator == b' ' { line.replace('\t', " ") } else { line.into() } + "\n";
+        let (mut rest, mut cell, mut cells) = (line.as_bytes(), vec![0; line.len()], Vec::new());
+        self.csv.reset();
+        loop {
+            let (result, read, written) = self.csv.read_field(rest, &mut cell);
+            let ReadFieldResult::Field { record_end } = result else { return line.trim().is_empty().then_some(cells) };
+            // A run of spaces is one separator.
+            if self.separator != b' ' || read > 1 {
+                cells.push(String::from_utf8_lossy(&cell[..written]).trim().into());
+            }
+            if record_end {
+                return Some(cells);
+            }
+            rest = &rest[read..];
+        }
+    }
+}
+
+/// The columns that `name` could mean: those spelt so, or else those that differ in case alone.
+fn places_of(name: &str, header: &[String]) -> Vec<usize> {
+    let is_exact = header.iter().any(|found| found == name);
+    (0..header.len())
+        .filter(|&i| if is_exact { header[i] == name } else { header[i].eq_ignore_ascii_case(name) })
+        .collect()
+}
+
+impl TableFile {
+    /// The header is the last line before the rows that names the first `required` of `known`. A `#` may lead it.
+    pub fn open(path: &Path, known: &[&'static str], required: usize) -> Result<Self, Error> {
+        let mut lines = Lines::open(path)?;
+        let (mut found, mut first_line) = (None, None);
+        let ahead = loop {
+            let Some(line) = lines.next()?.filter(|_| found.is_some() || lines.number <= LATEST_HEADER) else {
+                break None;
+            };
+            let as_header = |separator| {
+                let header = Splitter::new(separator).split(line.trim_start_matches(['#', ' ']))?;
+                known[..required].iter().all(|name| !places_of(name, &header).is_empty()).then_some((
+                    lines.number,
+                    separator,
+                    header,
+                ))
+            };
+            match SEPARATORS.into_iter().find_map(as_header) {
+                None if line.trim().is_empty() || line.starts_with('#') => {}
+                None if found.is_some() => break Some(line),
+                None => _ = first_line.get_or_insert(line),
+                header => found = header,
+            }
+        };
+        let Some((line, separator, header)) = found else {
+            let words: Vec<&str> = first_line.iter().flat_map(|line| line.split([',', ';', '\t', ' '])).collect();
+            let slip = |name: &&str| {
+                Some(format!("; is {:?} meant as {name}?", nearest(name, words.clone()).filter(|word| word != name)?))
+            };
+            let (names, hint) =
+                (known[..required].join(" and "), known[..required].iter().find_map(slip).unwrap_or_default());
+            return Err(Error::Input(format!("{}: no header names the columns {names}{hint}", path.display())));
+        };
+        let place = |&name: &&'static str| match places_of(name, &header)[..] {
+            [_, _, ..] => Err(Error::at_line(path, line, format!("there are two columns named {name}"))),
+            ref places => Ok((name, places.first().copied())),
+        };
+        let places = known.iter().map(place).collect::<Result<_, _>>()?;
+        Ok(Self { lines, splitter: Splitter::new(separator), header, places, ahead, mark: None })
+    }
+
+    /// The next row that is neither empty nor a comment.
+    pub fn next(&mut self) -> Result<Option<Record>, Error> {
+        while let Some(text) = self.ahead.take().map_or_else(|| self.lines.next(), |text| Ok(Some(text)))? {
+            let line = self.lines.number;
+            let path = self.lines.path.clone();
+            let mistake = |cause: String| Error::at_line(&path, line, cause);
+            // A name such as `#12` may lead a row, so only a `#` that stands alone, or leads no row, is a comment.
+            let is_row = |cells: Vec<String>| cells.len() == self.header.len() && !text.starts_with("# ");
+            if text.starts_with('#') && !self.splitter.split(&text).is_some_and(is_row) {
+                continue;
+            }
+            let cells = self.cells(text)?.ok_or_else(|| mistake("a quotation mark is never closed".into()))?;
+            if cells.iter().all(String::is_empty) {
+                continue;
+            }
+            if cells.len() != self.header.len() {
+                return Err(mistake(format!(
+                    "this row has {} values, but the header names {} columns",
+                    cells.len(),
+                    self.header.len()
+                )));
+            }
+            let mut known = Vec::with_capacity(self.places.len());
+            for &(name, place) in &self.places {
+                let value = |text: &String| {
+                    decimal(text, self.splitter.separator, &mut self.mark)
+                        .map_err(|cause| format!("{name} is {text:?}, {cause}"))
+                };
+                known.push(place.map(|place| &cells[place]).map(value).transpose().map_err(mistake)?);
+            }
+            return Ok(Some(Record { line, known, cells }));
+        }
+        Ok(None)
+    }
+
+    /// The cells of the row that begins with `text`.
+    fn cells(&mut self, mut text: String) -> Result<Option<Vec<String>>, Error> {
+        for _ in 0..LONGEST_CELL {
+            if let Some(cells) = self.splitter.split(&text) {
+                return Ok(Some(cells));
+            }
+            let Some(more) = self.lines.next()? else { break };
+            text.extend(["\n", &more]);
+        }
+        Ok(None)
+    }
+}
+
+/// A number with a decimal point, or with a decimal comma where commas do not separate. A table keeps to one `mark`.
+fn decimal(text: &str, separator: u8, mark: &mut Option<char>) -> Result<f64, &'static str> {
+    let value = number(&if separator == b',' { text.into() } else { text.replacen(',', ".", 1) })
+        .ok_or("which is not a finite number")?;
+    let Some(own) = text.chars().find(|c| ['.', ','].contains(c)) else { return Ok(value) };
+    let (whole, fraction) = text.trim_start_matches(['+', '-']).split_once(own).unwrap_or_default();
+    let may_be_thousands = (1..=3).contains(&whole.len())
+        && !whole.starts_with('0')
+        && fraction.len() == 3
+        && fraction.bytes().all(|b| b.is_ascii_digit());
+    if own == ',' && mark.is_none() && may_be_thousands {
+        return Err("whose comma may mark decimals or thousands; write it with a point, or without the comma");
+    }
+    if *mark.get_or_insert(own) == own { Ok(value) } else { Err("but earlier numbers have the other decimal mark") }
+}
