@@ -5,7 +5,7 @@ use criterion::{BatchSize, Criterion, Throughput};
 use photism_core::constants::{MYR, PC, YEAR};
 use photism_core::{Batch, Column, Conditions, Exposure, Gas, Isa, Model, Precision, Slab};
 use photism_hydro::Solver;
-use photism_hydro::state::{DENSITY, ENERGY, FRACTIONS, Floors, MOTION, PLAIN};
+use photism_hydro::state::{DENSITY, ENERGY, FRACTIONS, MOTION, PLAIN};
 use photism_mesh::{Boundary, Field, Grid};
 use photism_rt::{Absorbers, CrossSections, Settings, Source, Tracer};
 use rayon::prelude::*;
@@ -71,8 +71,7 @@ fn hydrodynamics(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("hydrodynamics");
     group.throughput(Throughput::Elements(grid.count() as u64));
     for isa in Isa::available() {
-        let (mut solver, mut fluid) =
-            (Solver::new(isa, Floors { density: 1e-6, pressure_over_density: 1e-6 }, &blast), blast.clone());
+        let (mut solver, mut fluid) = (Solver::new(isa, 1e-6, &blast), blast.clone());
         group.bench_function(isa.name(), |bencher| bencher.iter(|| solver.step(&mut fluid, 0.05 * PC)));
     }
 }

@@ -44,8 +44,8 @@ fn the_h_ii_region_expands_like_a_thin_shell() {
 fn absorbed_light_gives_its_momentum_to_the_gas() {
     let case = r#"
         time = { end = "20 kyr" }
-        gas = { n_H = 30, T = 10 }
-        source = [{ position = ["0 pc", "0 pc", "0 pc"], L_PE = "1e6 Lsun" }]
+        gas = { n_H = 30, T = 100 }
+        source = [{ position = ["0 pc", "0 pc", "0 pc"], L_PE = "1 Lsun" }]
         physics = { thermal = "adiabatic" }
         output = { snapshots = 0 }"#;
     let folder = Folder::with("case.toml", format!("{BOX}{case}"));
@@ -55,7 +55,7 @@ fn absorbed_light_gives_its_momentum_to_the_gas() {
     let distances = patches.map(|[y, z]| (1.0 + y * y + z * z).sqrt());
     let absorbed = distances.map(|r| -(-30e-21 * 8.0 * PC * r).exp_m1() / r.powi(3)).sum::<f64>() * 24e-4
         / (4.0 * std::f64::consts::PI);
-    let momentum = absorbed * 1e6 * L_SUN / C_LIGHT * 0.02 * MYR / (M_SUN * KM);
+    let momentum = absorbed * L_SUN / C_LIGHT * 0.02 * MYR / (M_SUN * KM);
     assert_near(last(&folder.read("o/history.csv"), "radial_momentum_Msun_kms"), momentum, 0.02);
 }
 
@@ -101,6 +101,17 @@ fn a_sharp_front_has_the_radius_of_its_faces() {
     );
     folder.photism("run case.toml --out o --set output.snapshots=0");
     assert_near(column(&folder.read("o/history.csv"), "front_radius_pc")[0], 5.0, 0.03);
+}
+
+#[test]
+fn doubtful_cases_get_warnings() {
+    let source = "source = [{ position = ['0 pc', '0 pc', '0 pc'], Q = 1e50 }]";
+    let folder = Folder::with(
+        "case.toml",
+        format!("{BOX}\n{source}\ntime.end = '1 kyr'\ngas = {{ n_H = 1, T = 1, x_HII = 1 }}"),
+    );
+    let warnings = folder.attempt("run case.toml --set grid.boundary=periodic --set physics.hydro=false").stderr;
+    assert!(["time.max_dt", "T_floor", "rays.max_distance"].iter().all(|key| warnings.contains(key)), "{warnings}");
 }
 
 #[test]

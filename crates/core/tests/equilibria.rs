@@ -146,6 +146,17 @@ fn at_constant_pressure_gas_loses_enthalpy() {
 }
 
 #[test]
+fn at_constant_pressure_hot_gas_loses_its_h2_at_once() {
+    let start =
+        State { gas: photism_core::Gas::new(1e5, 0.4, 0.0), conditions: Conditions::solar_neighbourhood(100.0) };
+    let mut state = start;
+    Model::default().step_at_constant_pressure(&mut state, 1.0).unwrap();
+    // The particles rise from 0.7 to 1.1 per H nucleus, and the gas expands adiabatically.
+    assert_eq!(state.gas.x_h2, 0.0);
+    assert_near(state.conditions.n_h, 100.0 * (0.7_f64 / 1.1).powf(0.6), 1e-4);
+}
+
+#[test]
 fn dense_metal_poor_gas_takes_a_stable_root() {
     // Pumping of H2 puts an unstable root at 700 K; gas that starts there cools to 523 K.
     let mut outside = local().with_chi(9.591);

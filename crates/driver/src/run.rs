@@ -10,7 +10,7 @@ use serde::Serialize;
 use crate::error::remark;
 use crate::output::history::{self, History};
 use crate::output::{folder, overview, snapshot};
-use crate::simulation::{Seconds, lap};
+use crate::simulation::{Seconds, lap, warnings};
 use crate::{Error, Simulation};
 
 const SUMMARY_FORMAT_VERSION: u32 = 1;
@@ -99,11 +99,7 @@ impl Simulation {
             summary.time_myr,
             folder.join(folder::OVERVIEW).display()
         );
-        if repaired_cells > 0 {
-            remark!(
-                "warning: a cell met the density or pressure floor {repaired_cells} times; see repaired_cells in the history"
-            );
-        }
+        warnings::at_end(self, repaired_cells);
         Ok(())
     }
 }

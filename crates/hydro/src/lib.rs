@@ -4,6 +4,7 @@
 //! whole step with piecewise linear fluxes from the half step's state. Any consistent units serve.
 
 mod reconstruct;
+mod repair;
 mod riemann;
 mod signal;
 mod solver;

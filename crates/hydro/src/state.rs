@@ -20,15 +20,6 @@ pub const PLAIN: usize = 8;
 /// The number of variables with two tracers, which are advected and never negative.
 pub const TRACED: usize = 10;
 
-/// The least values that a step leaves.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Floors {
-    /// Of the density.
-    pub density: f64,
-    /// Of the pressure over the density.
-    pub pressure_over_density: f64,
-}
-
 /// The square of a vector's length.
 #[inline(always)]
 pub(crate) fn squared<R: Real>(x: R, y: R, z: R) -> R {
@@ -68,39 +59,4 @@ pub fn conserved<R: Real, const N: usize>(w: &[R; N]) -> [R; N] {
 #[inline(always)]
 pub(crate) fn total_energy<R: Real, const N: usize>(w: &[R; N]) -> R {
     w[ENERGY] * (1.0 / (GAMMA - 1.0)) + squared(w[MOTION], w[MOTION + 1], w[MOTION + 2]) * w[DENSITY] * 0.5
-}
-
-impl Floors {
-    /// Makes a conserved state physical, and returns the lanes whose density or pressure it raised. NaN stays.
-    #[inline(always)]
-    pub(crate) fn apply<R: Real, const N: usize>(&self, u: &mut [R; N]) -> R::Mask {
-        // Gas at the floor may fall short of it by rounding.
-        const MARGIN: f64 = 1.0 - 1e-10;
-        let thin = u[DENSITY].below(self.density * MARGIN);
-        // A cell with no mass left has no velocity either.
-        let moving = !u[DENSITY].below(0.0);
-        u[DENSITY] = R::select(thin, R::splat(self.density), u[DENSITY]);
-        for i in MOTION..ENERGY {
-            u[i] = u[i].only_if(moving);
-        }
-        let least = kinetic(u, u[DENSITY].recip()) + u[DENSITY] * (self.pressure_over_density / (GAMMA - 1.0));
-        let cold = u[ENERGY].lt(least);
-        u[ENERGY] = R::select(cold, least, u[ENERGY]);
-
-        for i in FRACTIONS..N {
-            u[i] = u[i].at_least(0.0);
-        }
-        let sum = u[FRACTIONS] + u[FRACTIONS + 1] + u[FRACTIONS + 2];
-        let emptied = !sum.above(0.0);
-        u[FRACTIONS] = R::select(emptied, u[DENSITY], u[FRACTIONS]);
-        let scale = u[DENSITY] / R::select(emptied, u[DENSITY], sum);
-        for i in FRACTIONS..PLAIN {
-            u[i] = u[i] * scale;
-        }
-        // Gas that the floor adds has the tracers of the gas that was there.
-        for i in PLAIN..N {
-            u[i] = R::select(thin, u[i] * scale, u[i]);
-        }
-        thin | cold
-    }
 }

@@ -7,8 +7,9 @@ use photism_mesh::{Block, Field, Plane};
 use photism_simd::{Kernel, Mask, Real, load_columns, store_columns};
 
 use crate::reconstruct::faces;
+use crate::repair::{centred, repair};
 use crate::riemann::hllc;
-use crate::state::{Floors, primitive};
+use crate::state::primitive;
 
 /// Where a stage's result goes.
 pub(crate) enum Stage<'a> {
@@ -18,14 +19,14 @@ pub(crate) enum Stage<'a> {
     Correct { conserved: &'a mut [f64] },
 }
 
-/// `LINEAR` is true for [`Stage::Correct`]. The result is the number of cells that met a floor.
+/// `LINEAR` is true for [`Stage::Correct`]. The result is the number of cells that were repaired.
 pub(crate) struct Sweep<'a, const N: usize, const LINEAR: bool> {
     /// What the fluxes come from.
     pub source: &'a Field,
     pub block: Block,
     pub stage: Stage<'a>,
     pub dt: f64,
-    pub floors: Floors,
+    pub density_floor: f64,
 }
 
 /// What is known on the way along y or z: the flux through the last face, and the state below the next one.
@@ -121,17 +122,20 @@ impl<const N: usize, const LINEAR: bool> Sweep<'_, N, LINEAR> {
                 Stage::Predict { conserved, .. } => conserved,
                 Stage::Correct { conserved } => conserved,
             };
-            let mut u: [R; N] = load_columns(&conserved[at..], stride, count);
+            let old: [R; N] = load_columns(&conserved[at..], stride, count);
+            let mut u = old;
             for v in 0..N {
                 u[v] = u[v] + change[v];
             }
-            let raised = self.floors.apply(&mut u);
-            if raised.any() {
-                repaired += u64::from((raised & R::Mask::first(count)).bits().count_ones());
-            }
             match &mut self.stage {
-                Stage::Predict { half, .. } => store_columns(primitive(&u), &mut half[at..], stride, count),
-                Stage::Correct { conserved } => store_columns(u, &mut conserved[at..], stride, count),
+                Stage::Predict { half, .. } => store_columns(centred(&old, &u), &mut half[at..], stride, count),
+                Stage::Correct { conserved } => {
+                    let mended = repair(&mut u, &old, self.density_floor);
+                    if mended.any() {
+                        repaired += u64::from((mended & R::Mask::first(count)).bits().count_ones());
+                    }
+                    store_columns(u, &mut conserved[at..], stride, count);
+                }
             }
         }
         repaired

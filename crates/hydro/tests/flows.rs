@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use photism_hydro::state::{self, DENSITY, ENERGY, FRACTIONS, Floors, MOTION, PLAIN};
+use photism_hydro::state::{self, DENSITY, ENERGY, FRACTIONS, MOTION, PLAIN};
 use photism_hydro::{Solver, crossing_rate};
 use photism_mesh::Boundary::{self, Outflow, Periodic, Reflect};
 use photism_mesh::{Field, Grid};
@@ -12,7 +12,7 @@ use proptest::test_runner::RngSeed;
 use rayon::prelude::*;
 
 const GAMMA: f64 = 5.0 / 3.0;
-const FLOORS: Floors = Floors { density: 1e-12, pressure_over_density: 1e-12 };
+const DENSITY_FLOOR: f64 = 1e-12;
 
 type Primitive = [f64; PLAIN];
 
@@ -33,7 +33,7 @@ fn filled(grid: &Grid, gas: impl Fn([f64; 3]) -> Primitive + Sync) -> Field {
 
 /// The conserved variables of every cell at time `end`, x running fastest, and the number of repairs.
 fn advanced(isa: Isa, mut field: Field, end: f64) -> (Vec<[f64; PLAIN]>, u64) {
-    let (grid, mut solver) = (field.grid().clone(), Solver::new(isa, FLOORS, &field));
+    let (grid, mut solver) = (field.grid().clone(), Solver::new(isa, DENSITY_FLOOR, &field));
     let (mut time, mut repaired) = (0.0, 0);
     while time < end {
         let rate =
@@ -107,9 +107,21 @@ fn a_mirror_gives_half_of_the_symmetric_problem() {
 #[test]
 fn gas_that_falls_to_the_floor_is_counted() {
     let mut field = filled(&unit_box([5, 1, 1], Outflow), |[x, ..]| [1.0, x, 0.0, 0.0, 1.0, 1.0, 0.0, 0.0]);
-    let floors = Floors { density: 1.0, ..FLOORS };
-    assert_eq!(Solver::new(Isa::best(), floors, &field).step(&mut field, 0.01), 5);
+
+    assert_eq!(Solver::new(Isa::best(), 1.0, &field).step(&mut field, 0.01), 5);
     assert_eq!(field.at(DENSITY, [2, 0, 0]), 1.0);
+}
+
+#[test]
+fn a_fast_wind_on_a_dense_cloud_makes_no_absurd_cells() {
+    let gas = |[x, y, _]: [f64; 3]| match (x - 0.4).hypot(y - 0.5) < 0.15 {
+        true => [1e4, 0.0, 0.0, 0.0, 1e-4, 0.0, 0.0, 1.0],
+        false => [1.0, 1.0, 0.0, 0.0, 1e-4, 1.0, 0.0, 0.0],
+    };
+    for u in advanced(Isa::best(), filled(&unit_box([48, 48, 1], Outflow), gas), 1.0).0 {
+        // No gas has more energy per mass than a few times the wind's.
+        assert!(u[DENSITY] > 1e-6 && (0.0..3.0).contains(&(u[ENERGY] / u[DENSITY])), "{u:?}");
+    }
 }
 
 proptest! {

@@ -49,6 +49,10 @@ pub struct Light {
     pub lw_for_carbon: f64,
     /// The momentum absorbed by gas and dust, dyn/cm³.
     pub force: [f64; 3],
+    /// The power absorbed by gas and dust, erg/s/cm³.
+    pub absorbed: f64,
+    /// The part of that absorbed by gas.
+    pub absorbed_by_gas: f64,
 }
 
 impl CrossSections {
@@ -113,7 +117,7 @@ impl Medium {
 
     /// Each cell's field, from `E = Σ ΔL / (α ΔV c)`.
     pub fn light(&self, dust: CrossSections, cell_volume: f64) -> impl Iterator<Item = Light> + '_ {
-        let force_per_power = 1.0 / (C_LIGHT * cell_volume);
+        let (per_volume, force_per_power) = (cell_volume.recip(), 1.0 / (C_LIGHT * cell_volume));
         let cells = self.rows().flat_map(|row| self.absorbers[row.clone()].iter().zip(&self.absorbed()[row]));
         cells.map(move |(absorbers, absorbed)| {
             let scale = dust.opacities(absorbers.map(Single)).map(|opacity| 1.0 / (opacity.0 * cell_volume));
@@ -125,6 +129,8 @@ impl Medium {
                 lw_for_h2: for_h2 * scale[LW],
                 lw_for_carbon: for_carbon * scale[LW],
                 force: [x, y, z].map(|power| power * force_per_power),
+                absorbed: (absorbed[LYC] + absorbed[PE] + absorbed[LW]) * per_volume,
+                absorbed_by_gas: absorbed[LYC] * scale[LYC] * absorbers[0],
             }
         })
     }

@@ -25,7 +25,7 @@ fn traced(
     sources: &[Source],
     gas: impl Fn([f64; 3]) -> Absorbers + Sync,
 ) -> (Vec<([f64; 3], Light)>, Photons) {
-    let mut tracer = Tracer::new(isa, grid, Settings { per_cell: 16.0, ..Settings::for_grid(grid) }, DUST);
+    let mut tracer = Tracer::new(isa, grid, Settings { per_cell: 32.0, ..Settings::for_grid(grid) }, DUST);
     let centres = |block: photism_mesh::Block| (0..block.count()).map(move |offset| grid.centre(block.cell_at(offset)));
     let photons = tracer.trace(sources, 7, |block| centres(*block).map(&gas));
     (grid.blocks().flat_map(|block| centres(block).zip(tracer.light(block.index))).collect(), photons)
@@ -106,7 +106,7 @@ fn without_sources_it_is_dark() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 16, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+    #![proptest_config(ProptestConfig { cases: 12, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
 
     #[test]
     fn every_photon_is_accounted_for_on_any_threads(

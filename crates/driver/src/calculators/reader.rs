@@ -34,11 +34,12 @@ impl Reader {
             table.places.iter().all(|known| known.1 != Some(place)) && !columns::is_result(&table.header[place])
         };
         let passed: Vec<usize> = (0..table.header.len()).filter(is_passed).collect();
+        let absent = table.places.iter().filter(|known| known.1.is_none()).map(|known| known.0);
         for name in passed.iter().map(|&place| &table.header[place]) {
             remark!(
                 "{}: the column {name:?} is unknown, and is passed through{}",
                 path.display(),
-                suggestion(name, known)
+                suggestion(name, absent.clone())
             );
         }
         Ok(Self { path: path.into(), table, passed })

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use photism_core::Parameters;
 use photism_core::constants::{EV, L_SUN, M_H, M_SUN, MYR, PC};
 use photism_core::starlight::{self, BINS, Band, bin_edge};
 
@@ -11,6 +12,7 @@ use super::options::{Common, short};
 use super::table::Table;
 use super::writer::print;
 use crate::Error;
+use crate::error::remark;
 use crate::input::TableFile;
 use crate::stellar::Files;
 use crate::units::{self, Age, FormationRate, Mass, SurfaceDensity, Values};
@@ -34,7 +36,7 @@ pub(crate) struct Cluster {
 
 impl Cluster {
     pub fn run(self) -> Result<(), Error> {
-        self.common.model()?;
+        warn_of_unused(self.common.model()?.parameters(), &Parameters::default());
         let (data, suns) = (self.files.read()?, self.mass / M_SUN);
         let population = data.population();
         let row = |age: f64, stars: starlight::Cluster| {
@@ -98,7 +100,10 @@ pub(crate) struct Isrf {
 
 impl Isrf {
     pub fn run(self) -> Result<(), Error> {
-        let column = self.gas / (self.common.model()?.parameters().mu_h * M_H);
+        let (given, mut used) = (*self.common.model()?.parameters(), Parameters::default());
+        used.mu_h = given.mu_h;
+        warn_of_unused(&given, &used);
+        let column = self.gas / (used.mu_h * M_H);
         let history = self.history.as_deref().map_or(Ok(vec![(0.0, self.sfr.unwrap_or_default())]), read_history)?;
         let data = self.files.read()?;
         let disc = data.population().disc(&history, column).map_err(|cause| Error::Input(cause.to_string()))?;
@@ -141,6 +146,12 @@ impl Isrf {
         bands.push(String::new(), vec![row]);
         let title = format!("The field in the midplane: χ = {}", short(disc.chi()));
         self.common.output.finish(if self.spectrum { &spectrum } else { &bands }, |_| figures::field(title, &spectrum))
+    }
+}
+
+fn warn_of_unused(given: &Parameters, used: &Parameters) {
+    if given != used {
+        remark!("warning: --set has no effect here, but for mu_H in isrf; --dust and --starburst99 change the physics");
     }
 }
 

@@ -80,7 +80,11 @@ impl Case {
 
     /// An error of the core about the gas of `zone`.
     pub(crate) fn mistake_in(&self, zone: &Zone, error: photism_core::Error) -> Error {
-        self.document.locate(resolve::at_named_key(&format!("{}.", zone.key), error))
+        let mut mistake = resolve::at_named_key(&format!("{}.", zone.key), error);
+        if mistake.key == zone.key && zone.key != self.zones[0].key {
+            mistake.cause += "; a region takes from [gas] what it does not give itself";
+        }
+        self.document.locate(mistake)
     }
 }
 

@@ -95,8 +95,8 @@ pub(crate) struct Chunk {
     pub gas: Gas<Box<[f64; CHUNK]>>,
     pub conditions: Conditions<Box<[f64; CHUNK]>>,
     pub velocity: Vec<[f64; 3]>,
-    /// The radiation force per volume.
-    pub force: Vec<[f64; 3]>,
+    /// Of the point sources alone.
+    pub light: Vec<Light>,
 }
 
 impl Chunk {
@@ -135,8 +135,14 @@ pub(super) fn reader<'a>(
 ) -> Reader<'a, impl Iterator<Item = Light> + use<'a>> {
     let column = |_| Box::new([0.0; CHUNK]);
     let (gas, conditions) = (Gas::new(0.0, 0.0, 0.0).map(column), setting.ambient.map(column));
-    let chunk =
-        Chunk { first: 0, count: 0, gas, conditions, velocity: vec![[0.0; 3]; CHUNK], force: vec![[0.0; 3]; CHUNK] };
+    let chunk = Chunk {
+        first: 0,
+        count: 0,
+        gas,
+        conditions,
+        velocity: vec![[0.0; 3]; CHUNK],
+        light: vec![Light::default(); CHUNK],
+    };
     Reader { setting, cells: block.count(), light: tracer.map(|tracer| tracer.light(block.index)), chunk }
 }
 
@@ -153,7 +159,7 @@ impl<L: Iterator<Item = Light>> Reader<'_, L> {
             let (gas, conditions, velocity) = self.setting.cell(u, kept[OTHER_ELECTRONS * cells + offset], &light);
             chunk.gas.each_mut().zip(gas).map(|(column, value)| column[i] = value);
             chunk.conditions.each_mut().zip(conditions).map(|(column, value)| column[i] = value);
-            (chunk.velocity[i], chunk.force[i]) = (velocity, light.force);
+            (chunk.velocity[i], chunk.light[i]) = (velocity, light);
         }
         (chunk.count > 0).then_some(chunk)
     }

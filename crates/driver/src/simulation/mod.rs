@@ -1,16 +1,18 @@
 //! A simulation's state, and the operator-split step (Kim et al. 2023, section 6).
 
 mod cells;
+mod force;
 mod gradient;
 mod initial;
 mod radiation;
 mod sources;
+pub(crate) mod warnings;
 
 use std::time::Instant;
 
-use photism_core::constants::{K_B, MYR};
+use photism_core::constants::MYR;
 use photism_hydro::Solver;
-use photism_hydro::state::Floors;
+
 use photism_mesh::{Block, Field};
 use photism_rt::{Photons, Tracer};
 use rayon::prelude::*;
@@ -20,14 +22,11 @@ pub(crate) use self::cells::{Chunk, Setting};
 pub(crate) use self::initial::starts;
 use self::sources::{Pace, Sources};
 use crate::case::schema::ThermalChoice;
-use crate::error::remark;
 use crate::thermal::Adiabatic;
 use crate::{Case, Error, ThermalModel, machine};
 
 /// A step is at most this many times as long as the limit on the one before.
 const MAX_GROWTH: f64 = 2.0;
-/// Hydrodynamics leaves no pressure below that of one particle per H nucleus at this temperature, K.
-const COLDEST: f64 = 1e-3;
 
 /// Wall time by stage, s.
 #[derive(Clone, Copy, Default, Serialize)]
@@ -63,7 +62,7 @@ pub struct Simulation {
     pub(crate) dt: f64,
     next_dt: f64,
     pub(crate) photons: Photons,
-    /// Cells that met a floor in the last step.
+    /// Cells that hydrodynamics repaired in the last step.
     pub(crate) repaired: u64,
     pub(crate) seconds: Seconds,
 }
@@ -107,16 +106,12 @@ impl Simulation {
         let mut clock = Instant::now();
         memory_needed(&case)?;
         let (setting, physics) = (Setting::new(&case), &case.tables.physics);
-        let (fluid, kept, used) = initial::fill(&case, &setting, &starts(&case, &setting, &*thermal)?);
-        for (zone, _) in case.zones.iter().zip(used).skip(1).filter(|(_, used)| !used) {
-            remark!("warning: {}", case.mistake(&zone.key, "no cell has this region's gas"));
-        }
-        let floors = Floors {
-            density: physics.density_floor.cgs * setting.mass_per_h,
-            pressure_over_density: K_B * COLDEST / setting.mass_per_h,
-        };
+        let starts = starts(&case, &setting, &*thermal)?;
+        let (fluid, kept, used) = initial::fill(&case, &setting, &starts);
+        warnings::at_start(&case, &*thermal, &starts, &used);
+        let density_floor = physics.density_floor.cgs * setting.mass_per_h;
         let mut simulation = Self {
-            solver: physics.hydro.then(|| Solver::new(case.model.isa(), floors, &fluid)),
+            solver: physics.hydro.then(|| Solver::new(case.model.isa(), density_floor, &fluid)),
             gradient: thermal.evolves().then(|| Field::new(&case.grid, 1, None)),
             tracer: radiation::tracer(&case),
             case,

@@ -6,6 +6,7 @@ use photism_mesh::{Block, Field};
 use photism_rt::Tracer;
 
 use super::cells::{self, ATOMIC_CARBON, Chunk, OTHER_ELECTRONS, Setting};
+use super::force;
 use crate::{Case, Cells, Error, ThermalModel};
 
 /// What every block needs for its source terms.
@@ -50,6 +51,8 @@ impl Sources<'_> {
         let (grid, physics, cells) = (&self.case.grid, &self.case.tables.physics, block.count());
         let pushing = self.tracer.is_some() && physics.hydro && physics.radiation_force;
         let per_side = grid.spacing().map(f64::recip);
+        let dust_depth =
+            self.case.model.parameters().sigma_dust_pe * grid.spacing().into_iter().fold(f64::INFINITY, f64::min);
         let mut pace = Pace::default();
         if self.thermal.evolves() || pushing {
             let mut reader = cells::reader(self.setting, block, self.tracer);
@@ -60,9 +63,11 @@ impl Sources<'_> {
                 for i in 0..chunk.count {
                     let ((gas, conditions), mut velocity, offset) = (chunk.at(i), chunk.velocity[i], chunk.first + i);
                     if pushing {
-                        let per_density = fluid[DENSITY * cells + offset].recip();
+                        let light = &chunk.light[i];
+                        let share = force::acting_share(light, &gas, &conditions, dust_depth);
+                        let per_density = share / fluid[DENSITY * cells + offset];
                         for axis in 0..3 {
-                            let acceleration = chunk.force[i][axis] * per_density;
+                            let acceleration = light.force[axis] * per_density;
                             velocity[axis] += acceleration * push_time;
                             pace.push = pace.push.max(acceleration.abs() * per_side[axis]);
                         }
