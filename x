@@ -101,6 +101,7 @@ case $task in
     cargo clippy --locked --all-targets -- -D warnings
     # The core alone, as a host without the standard library takes it.
     cargo clippy --locked --package photism-core --no-default-features --features serde -- -D warnings
+    cargo clippy --locked --package photism-core --no-default-features --features alloc -- -D warnings
     cargo test --locked "$@"
     ;;
   bench)

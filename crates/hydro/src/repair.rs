@@ -10,14 +10,16 @@ const ABRUPT: f64 = 1.5;
 /// fluxes, with a meaningless velocity and temperature.
 const DRAINED: f64 = 0.05;
 
-/// The primitive state whose fluxes are to act over the whole step: that of `half`, or where the change from `old`
-/// is abrupt, that of `old`. Else a thin cell that the half step has filled could lose more gas than it ever gets.
+/// The primitive state whose fluxes are to act over the whole step: that of the conserved state `half`, or where the
+/// change is abrupt, the state `before`. Else a thin cell that the half step has filled could lose more gas than it ever gets.
 #[inline(always)]
-pub(crate) fn centred<R: Real, const N: usize>(old: &[R; N], half: &[R; N]) -> [R; N] {
-    let (before, mut after) = (primitive(old), primitive(half));
+pub(crate) fn centred<R: Real, const N: usize>(before: &[R; N], half: &[R; N]) -> [R; N] {
+    let mut after = primitive(half);
     let abrupt = !(is_gradual(before[DENSITY], after[DENSITY]) & is_gradual(before[ENERGY], after[ENERGY]));
-    for i in 0..N {
-        after[i] = R::select(abrupt, before[i], after[i]);
+    if abrupt.any() {
+        for i in 0..N {
+            after[i] = R::select(abrupt, before[i], after[i]);
+        }
     }
     for i in FRACTIONS..N {
         after[i] = after[i].at_least(0.0);
@@ -38,11 +40,11 @@ fn is_gradual<R: Real>(before: R, after: R) -> R::Mask {
 pub(crate) fn repair<R: Real, const N: usize>(u: &mut [R; N], old: &[R; N], density_floor: f64) -> R::Mask {
     // Keeps a pressure positive, and gas at the floor unrepaired, however they are rounded.
     const MARGIN: f64 = 1e-10;
-    let motion = kinetic(u, u[DENSITY].recip());
-    let (drained, cold) = (u[DENSITY].lt(old[DENSITY] * DRAINED), (u[ENERGY] * (1.0 - MARGIN)).le(motion));
+    let drained = u[DENSITY].lt(old[DENSITY] * DRAINED);
+    let cold = (u[ENERGY] * u[DENSITY] * (1.0 - MARGIN)).le(kinetic(u, R::splat(1.0)));
     let repaired = drained | cold | u[DENSITY].below(density_floor * (1.0 - MARGIN));
     if repaired.any() {
-        let per_old_density = old[DENSITY].recip();
+        let (motion, per_old_density) = (kinetic(u, u[DENSITY].recip()), old[DENSITY].recip());
         let heat = (old[ENERGY] - kinetic(old, per_old_density)) * u[DENSITY] * per_old_density;
         u[ENERGY] = R::select(cold, motion + heat.max(motion * (2.0 * MARGIN)), u[ENERGY]);
         for i in 0..N {

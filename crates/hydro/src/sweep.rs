@@ -114,7 +114,7 @@ impl<const N: usize, const LINEAR: bool> Sweep<'_, N, LINEAR> {
     }
 
     #[inline(always)]
-    fn update<R: Real<Scalar = f64>>(&mut self, first: usize, changes: &[[R; N]]) -> u64 {
+    fn update<R: Real<Scalar = f64>>(&mut self, row: Row, first: usize, changes: &[[R; N]]) -> u64 {
         let (stride, mut repaired) = (self.block.count(), 0);
         for (chunk, change) in changes.iter().enumerate() {
             let (at, count) = (first + chunk * R::LANES, self.block.cells[0] - chunk * R::LANES);
@@ -128,7 +128,9 @@ impl<const N: usize, const LINEAR: bool> Sweep<'_, N, LINEAR> {
                 u[v] = u[v] + change[v];
             }
             match &mut self.stage {
-                Stage::Predict { half, .. } => store_columns(centred(&old, &u), &mut half[at..], stride, count),
+                Stage::Predict { half, .. } => {
+                    store_columns(centred(&load(row, (chunk * R::LANES) as isize), &u), &mut half[at..], stride, count)
+                }
                 Stage::Correct { conserved } => {
                     let mended = repair(&mut u, &old, self.density_floor);
                     if mended.any() {
@@ -191,7 +193,7 @@ impl<const N: usize, const LINEAR: bool> Kernel<f64> for Sweep<'_, N, LINEAR> {
                     Self::across([(here, j), (above, j), (beyond, j)], 2, factors[2], fronts, &mut changes);
                 }
                 if inside {
-                    repaired += self.update(nx * (j as usize + ny * k as usize), &changes);
+                    repaired += self.update((here, j), nx * (j as usize + ny * k as usize), &changes);
                 }
             }
         }

@@ -102,6 +102,7 @@ impl Field {
 
     /// Copies the first `variables` of the block's plane `k`, which may lie outside it, into `plane`, with `ghosts`
     /// cells on each side of the active axes x and y.
+    #[inline(always)]
     pub fn gather(&self, block: &Block, k: isize, ghosts: usize, variables: usize, plane: &mut Plane) {
         let (grid, [nx, ny, _]) = (&self.grid, block.cells);
         let [gx, gy, _] = grid.active().map(|active| if active { ghosts } else { 0 });
@@ -118,29 +119,55 @@ impl Field {
             let (y, y_mirrored) = image(1, j);
             let run;
             (run, rows) = rows.split_at_mut(count * variables * pitch);
-            let mut copy = |column: usize, width: usize| {
+            for column in (0..=gx).chain(gx + nx..pitch) {
                 let (x, x_mirrored) = image(0, column as isize - gx as isize);
                 let source = grid.block_holding([x, y, z]);
+                let (values, cells) = (&self.blocks[source.index][source.offset_of([x, y, z])..], source.count());
                 for variable in 0..variables {
-                    let values = &self.blocks[source.index][variable * source.count() + source.offset_of([x, y, z])..];
-                    let component = self.vector.and_then(|first| variable.checked_sub(first));
+                    let axis = self.vector.and_then(|first| variable.checked_sub(first));
                     let reversed =
-                        component.is_some_and(|axis| [x_mirrored, y_mirrored, z_mirrored].get(axis) == Some(&true));
-                    let sign = if reversed { -1.0 } else { 1.0 };
-                    let (targets, row_length) = (&mut run[variable * pitch + column..], source.cells[0]);
-                    if width == 1 {
-                        (0..count).for_each(|row| targets[row * variables * pitch] = sign * values[row * row_length]);
-                        continue;
-                    }
-                    for row in 0..count {
-                        let pairs =
-                            targets[row * variables * pitch..][..width].iter_mut().zip(&values[row * row_length..]);
-                        pairs.for_each(|(to, from)| *to = sign * from);
-                    }
+                        axis.is_some_and(|axis| [x_mirrored, y_mirrored, z_mirrored].get(axis) == Some(&true));
+                    let (to, from) = (&mut run[variable * pitch + column..], &values[variable * cells..]);
+                    let shape = [if column == gx { nx } else { 1 }, count];
+                    copy_rows(
+                        (to, variables * pitch),
+                        (from, source.cells[0]),
+                        shape,
+                        if reversed { -1.0 } else { 1.0 },
+                    );
                 }
-            };
-            copy(gx, nx);
-            (0..gx).chain(gx + nx..pitch).for_each(|column| copy(column, 1));
+            }
+        }
+    }
+}
+
+/// Copies `sign` times some rows of one width, between arrays with their own strides. Inlined into a kernel, it
+/// uses that kernel's vectors.
+#[inline(always)]
+fn copy_rows(
+    (to, to_stride): (&mut [f64], usize),
+    (from, from_stride): (&[f64], usize),
+    [width, rows]: [usize; 2],
+    sign: f64,
+) {
+    if width == 1 {
+        for row in 0..rows {
+            to[row * to_stride] = sign * from[row * from_stride];
+        }
+        return;
+    }
+    for row in 0..rows {
+        let (to, to_rest) = to[row * to_stride..][..width].as_chunks_mut::<8>();
+        let (from, from_rest) = from[row * from_stride..][..width].as_chunks::<8>();
+        for (to, from) in to.iter_mut().zip(from) {
+            for i in 0..8 {
+                to[i] = sign * from[i];
+            }
+            // A barrier, so that each chunk is copied as it stands and the loop is not vectorized across chunks.
+            std::hint::black_box(());
+        }
+        for (to, from) in to_rest.iter_mut().zip(from_rest) {
+            *to = sign * from;
         }
     }
 }
