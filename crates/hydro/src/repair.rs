@@ -4,7 +4,8 @@ use photism_simd::{Mask, Real};
 
 use crate::state::{DENSITY, ENERGY, FRACTIONS, PLAIN, kinetic, primitive};
 
-/// A cell whose density or pressure changes by more than this factor in half a step is not resolved in time.
+/// A cell whose density changes, or whose pressure falls, by more than this factor in half a step is not resolved in
+/// time. A rise in pressure is the ordinary start of a shock, which must stay centred to keep its speed.
 const ABRUPT: f64 = 1.5;
 /// A first-order step leaves a cell more of its mass than this. What is left below it is a small difference of large
 /// fluxes, with a meaningless velocity and temperature.
@@ -15,7 +16,7 @@ const DRAINED: f64 = 0.05;
 #[inline(always)]
 pub(crate) fn centred<R: Real, const N: usize>(before: &[R; N], half: &[R; N]) -> [R; N] {
     let mut after = primitive(half);
-    let abrupt = !(is_gradual(before[DENSITY], after[DENSITY]) & is_gradual(before[ENERGY], after[ENERGY]));
+    let abrupt = !(is_gradual(before[DENSITY], after[DENSITY]) & before[ENERGY].lt(after[ENERGY] * ABRUPT));
     if abrupt.any() {
         for i in 0..N {
             after[i] = R::select(abrupt, before[i], after[i]);
