@@ -66,6 +66,7 @@ fn bad_tables_are_refused_with_line_and_column() {
         (b"n_H,T,x_H2\n1,100,0.9\n", &["s.csv:2", "x_H2"]),
         (b"n_H,T\n1,nan\n", &["T is \"nan\""]),
         (b"n_H,T\n1\n", &["s.csv:2", "1 values"]),
+        (b"n_H,T\n#DIV/0!,100\n1,100\n", &["s.csv:2", "#DIV/0!"]),
         (b"n_H,T,T\n1,2,3\n", &["two columns"]),
         (b"nH,T\n1,100\n", &["no header names the columns n_H and T"]),
         (b"n_H,T\n1,\0\n", &["not text"]),

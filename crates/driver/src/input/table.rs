@@ -89,7 +89,7 @@ impl TableFile {
                 ))
             };
             match SEPARATORS.into_iter().find_map(as_header) {
-                None if line.trim().is_empty() || line.starts_with('#') => {}
+                None if line.trim().is_empty() || line.starts_with("# ") => {}
                 None if found.is_some() => break Some(line),
                 None => _ = first_line.get_or_insert(line),
                 header => found = header,
