@@ -36,9 +36,8 @@ impl Steps {
         if self.stepping == Stepping::Isobaric { SINGLES_PER_TASK } else { CELLS_PER_TASK }
     }
 
-    /// Gives the states the model's electrons, advances them, and returns each one's substeps.
+    /// Advances the states from the thermal energy that their `T` and `x_e` give, and returns each one's substeps.
     pub fn take(&self, model: &Model, block: &mut Block) -> Result<Vec<u64>, Failed> {
-        block.find_electrons(model);
         match self.stepping {
             Stepping::Double => {
                 self.take_in_lanes(model, &mut block.gas, block.conditions.each_ref().map(|values| column(values)))

@@ -24,7 +24,7 @@ impl Model {
             state.conditions.n_h *= pressure / state.pressure();
             Ok::<_, Error>(state)
         };
-        // What happens at once, such as the end of H2 in hot gas, is no error of a substep.
+        // What happens at once, such as a lift to the temperature floor, is no error of a substep.
         let (mut now, mut remaining, mut h) = (split(*state, 0.0)?, dt, dt);
         for _ in 0..parameters.max_substeps {
             let (whole, half) = (split(now, h)?, split(now, 0.5 * h)?);

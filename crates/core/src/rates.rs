@@ -4,7 +4,7 @@ use photism_simd::{Kernel, Real, Scalar, Single};
 
 use crate::batch::load_cells;
 use crate::chemistry::electrons::Mode;
-use crate::constants::{K_B, T_HOT};
+use crate::constants::K_B;
 use crate::cooling::dust::Dust;
 use crate::processes::{Chemistry, Processes};
 use crate::surroundings::Surroundings;
@@ -68,7 +68,7 @@ pub struct Lines {
 /// Every process at one state.
 ///
 /// Heating and cooling are in erg/s per H nucleus. The parts come before the hot-gas factors `S` and `1 - S`, and
-/// above 3.5e4 K those of cold gas stay at their values for that temperature.
+/// above 3.5e4 K those of cold gas stay at their values for that temperature. H2 counts as atoms there.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
@@ -132,7 +132,7 @@ pub struct Rates {
 
 impl Rates {
     pub(crate) fn new(parameters: &Parameters, around: &Surroundings<Single<f64>>, gas: &Gas, mode: Mode) -> Self {
-        let gas = gas.map(Single).without_hot_h2();
+        let gas = gas.map(Single).with_hot_h2_as_atoms();
         let chemistry = Chemistry::new(parameters, around, &gas, mode);
         let processes = Processes::new(parameters, around, &chemistry, mode);
         let budget = processes.budget(parameters, &gas);
@@ -175,15 +175,6 @@ impl Rates {
     }
 }
 
-impl<R: Real> Gas<R> {
-    /// In hot gas H2 becomes H at once, and the temperature stays.
-    #[inline(always)]
-    pub(crate) fn without_hot_h2(self) -> Self {
-        let lost = self.x_h2.only_if(!self.temperature.below(T_HOT));
-        Self { x_hi: self.x_hi + lost * 2.0, x_h2: self.x_h2 - lost, ..self }
-    }
-}
-
 /// Hands each cell's index and [`Species`] to `sink`.
 pub(crate) struct SpeciesKernel<'a> {
     pub parameters: &'a Parameters,
@@ -210,7 +201,7 @@ impl Kernel<f64> for SpeciesKernel<'_> {
             let count = R::LANES.min(cells - first);
             load_cells(&mut gas, &mut conditions, self.gas, &self.conditions, first, (1 << count) - 1);
             let around = Surroundings::new(&conditions, self.parameters);
-            let chemistry = Chemistry::new(self.parameters, &around, &gas.without_hot_h2(), Mode::Exact);
+            let chemistry = Chemistry::new(self.parameters, &around, &gas.with_hot_h2_as_atoms(), Mode::Exact);
             let dust = Dust::new(&around, &chemistry.cool, Mode::Exact.last_newton_step());
             for lane in 0..count {
                 (self.sink)(first + lane, Species::of_lane(&chemistry, &dust, lane));

@@ -1,8 +1,9 @@
 //! A cell's gas and the conditions that it sits in.
 
-use photism_simd::{Real, Scalar, Single};
+use photism_simd::{Mask, Real, Scalar, Single};
 
 use crate::Error;
+use crate::constants::T_HOT;
 use crate::error::{NOT_NEGATIVE, POSITIVE, require};
 
 /// How far the hydrogen fractions may sum from 1, as a host's rounding leaves them.
@@ -188,6 +189,31 @@ impl<R: Real> Gas<R> {
     #[inline(always)]
     pub(crate) fn nuclei(&self) -> R {
         self.x_hi + self.x_hii + self.x_h2 * 2.0
+    }
+
+    /// `T` times the particles per H nucleus, K: the thermal energy, or the pressure over `n_H k_B`.
+    #[inline(always)]
+    pub(crate) fn energy(&self) -> R {
+        self.temperature * self.particles_by_lane()
+    }
+
+    /// The composition that has rates at this temperature: hot gas has no H2.
+    #[inline(always)]
+    pub(crate) fn with_hot_h2_as_atoms(self) -> Self {
+        let lost = self.x_h2.only_if(!self.temperature.below(T_HOT));
+        Self { x_hi: self.x_hi + lost * 2.0, x_h2: self.x_h2 - lost, ..self }
+    }
+
+    /// In hot gas all H2 becomes H at once. The pressure stays, so the temperature falls, and may leave the hot range.
+    #[inline(always)]
+    pub(crate) fn dissociated_if_hot(self) -> Self {
+        let dissociates = !self.temperature.below(T_HOT) & self.x_h2.above(0.0);
+        if !dissociates.any() {
+            return self;
+        }
+        let atomic = self.with_hot_h2_as_atoms();
+        let temperature = R::select(dissociates, self.energy() / atomic.particles_by_lane(), self.temperature);
+        Self { temperature, ..atomic }
     }
 
     /// The lanes that pass [`Gas::validate`] and [`Conditions::validate`].

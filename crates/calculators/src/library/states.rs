@@ -194,8 +194,12 @@ impl Chemistry {
             (true, true) => Ok(Self::Equilibrium(Exposure::Shielded)),
             (true, false) => Ok(Self::Equilibrium(Exposure::Unshielded)),
             (false, true) => Err(Error::Input("shielded needs the option equilibrium".into())),
-            (false, false) => Ok(if table.has("x_e") { Self::Given } else { Self::FindElectrons }),
+            (false, false) => Ok(Self::of(table)),
         }
+    }
+
+    fn of(table: &States) -> Self {
+        if table.has("x_e") { Self::Given } else { Self::FindElectrons }
     }
 
     fn cells_per_task(self) -> usize {
@@ -264,7 +268,9 @@ pub fn evolve(inputs: &[Input], shape: &[usize], mut options: Options) -> Result
     let steps = Steps { dt: dt.unwrap_or_default(), count: count.unwrap_or(1).into(), stepping };
     let calculator = &common.calculator;
     if !track {
+        let chemistry = Chemistry::of(&table);
         return table.process(&common, steps.cells_per_task(), (false, Some(SUBSTEPS)), |states| {
+            chemistry.apply(&calculator.model, states)?;
             Ok(steps.take(&calculator.model, states)?.into_iter().map(|count| count as f64).collect())
         });
     }
@@ -274,7 +280,9 @@ pub fn evolve(inputs: &[Input], shape: &[usize], mut options: Options) -> Result
     let mut states =
         if table.count == 0 { Block::from_iter([]) } else { table.read(&calculator.model, 0..table.count)? };
     let mut tracks = track_table();
-    states.find_electrons(&calculator.model);
+    if !table.has("x_e") {
+        states.find_electrons(&calculator.model);
+    }
     let follow = |(row, state)| calculator.track(state, &times, stepping).map_err(|cause| table.failure(row, cause));
     tracks.push(String::new(), calculator.threads.try_map(states.states().enumerate(), follow)?.concat());
     Ok(table.complete(&common, common.answer(&[tracks], Some(times.len()))?))

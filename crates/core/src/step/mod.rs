@@ -57,18 +57,13 @@ fn select_gas<R: Real>(mask: R::Mask, if_true: Gas<R>, if_false: Gas<R>) -> Gas<
     )
 }
 
-#[inline(always)]
-fn energy_of<R: Real>(gas: &Gas<R>) -> R {
-    gas.temperature * gas.particles_by_lane()
-}
-
 impl<R: Real> Lanes<R> {
     /// Evaluates the trial states, accepts or refuses them, and predicts the next. Returns the lanes that have
     /// reached the end, with their result in `trial`.
     #[inline(always)]
     fn advance(&mut self, parameters: &Parameters, control: &Control, around: &Surroundings<R>) -> R::Mask {
         let zero = R::splat(0.0);
-        let energy = energy_of(&self.trial);
+        let energy = self.trial.energy();
         let chemistry = Chemistry::new(parameters, around, &self.trial, Mode::Stepping);
         let mut gas = Gas { x_e: chemistry.electrons.x_e, ..self.trial };
         let budget = Processes::new(parameters, around, &chemistry, Mode::Stepping).budget(parameters, &gas);
@@ -76,7 +71,7 @@ impl<R: Real> Lanes<R> {
         (self.x_ci, self.evaluations) = (chemistry.metals.x_ci, self.evaluations + 1.0);
 
         // The electrons were found at a fixed temperature. Move that, so that the energy is what it was.
-        let shift = jacobian.change((energy - energy_of(&gas)) / jacobian.heat_capacity, [zero; 3]);
+        let shift = jacobian.change((energy - gas.energy()) / jacobian.heat_capacity, [zero; 3]);
         gas.x_e = gas.x_hii.max(gas.x_e + shift.electrons);
         gas.temperature = energy / gas.particles_by_lane();
         let flow = flow.plus(R::splat(1.0), &jacobian.times(&shift));
@@ -100,13 +95,13 @@ impl<R: Real> Lanes<R> {
         }
 
         let x_h2 = self.gas.x_h2;
-        self.gas = self.gas.without_hot_h2();
-        restarting = (restarting | (x_h2 - self.gas.x_h2).above(NOTICEABLE_H2)) & self.remaining.above(0.0);
+        self.gas = self.gas.dissociated_if_hot();
+        restarting = restarting | (x_h2 - self.gas.x_h2).above(NOTICEABLE_H2);
         self.starting = restarting;
 
         let (change, h) = control.predict(&self.gas, &self.flow, &self.jacobian, h.only_if(!restarting));
         (self.trial, self.predicted, self.h) =
-            (control.apply(&self.gas, energy_of(&self.gas), &change), change.independent(), h);
+            (control.apply(&self.gas, self.gas.energy(), &change), change.independent(), h);
         // A last change within the tolerance needs no second look: a cell near equilibrium costs one evaluation.
         h.ge(self.remaining) & !restarting & !control.size(&change, &self.gas, &self.jacobian, zero).above(1.0)
     }
@@ -160,7 +155,7 @@ impl<S: Scalar> Kernel<S> for StepKernel<'_, '_, S> {
                 busy |= loaded & !invalid;
                 around = Surroundings::new(&conditions, parameters);
                 let new = R::Mask::from_bits(loaded);
-                lanes.trial = select_gas(new, lanes.trial.without_hot_h2(), lanes.trial);
+                lanes.trial = select_gas(new, lanes.trial.dissociated_if_hot(), lanes.trial);
                 lanes.starting = lanes.starting | new;
                 lanes.remaining = R::select(new, R::splat(self.dt), lanes.remaining);
                 lanes.evaluations = lanes.evaluations.only_if(!new);
@@ -213,7 +208,7 @@ impl Outcome {
 
     #[inline(always)]
     fn store<R: Real>(&mut self, supply: &mut Supply<R::Scalar>, lanes: &Lanes<R>, finished: u32) {
-        let result = lanes.trial.without_hot_h2();
+        let result = lanes.trial.dissociated_if_hot();
         // The first evaluation only starts a substep, unless it is the only one.
         let substeps = (lanes.evaluations - 1.0).at_least(1.0);
         // Near equilibrium, all lanes take consecutive cells, and nearly all finish together, in one substep.

@@ -203,9 +203,13 @@ impl Evolve {
             return machine::with_threads(self.table.threads, || self.track(steps));
         }
         let mut seconds = 0.0;
-        self.table.process(&[], true, |calculator, _, rows| {
+        self.table.process(&[], true, |calculator, reader, rows| {
+            let has_electrons = reader.has("x_e");
             let clock = Instant::now();
             let substeps = in_parts(rows, steps.cells_per_task(), |states, rows| {
+                if !has_electrons {
+                    states.find_electrons(&calculator.model);
+                }
                 steps
                     .take(&calculator.model, states)
                     .map_err(|Failed { row, cause }| self.table.failure(rows[row].line, cause))
@@ -230,7 +234,9 @@ impl Evolve {
                 return self.table.of_states.common.output.finish(&table, figures::track);
             }
             one_zone::check_track_size(table.groups.len() + rows.len(), times.len())?;
-            find_electrons(&calculator, &mut rows)?;
+            if !reader.has("x_e") {
+                find_electrons(&calculator, &mut rows)?;
+            }
             let follow = |row: &Row| {
                 calculator.track(row.state, &times, steps.stepping).map_err(|cause| self.table.failure(row.line, cause))
             };
