@@ -3,6 +3,7 @@
 mod bad_input;
 mod calculators;
 mod harness;
+mod misread_input;
 mod own_gas;
 mod radiation;
 mod ranks;

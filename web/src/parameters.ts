@@ -1,5 +1,6 @@
 // What the user can set.
 
+import TESTED from "../../crates/calculators/src/tested.json";
 import { parseNumber, pretty, quoted } from "./format";
 
 /** By key. A switch is 0 or 1, and a quantity that follows another is absent. */
@@ -15,10 +16,10 @@ export interface Quantity {
   initial: number;
   /** The ends of the slider. The box takes values beyond them. */
   slider: [number, number];
-  /** The range of the paper's tests. */
-  tested?: [number, number];
-  /** Whether zero is a value, and if so whether the paper tested it. */
-  zero?: "tested" | "untested";
+  /** The range of the paper's tests, which is the program's too. Zero is a case of its own, and outside none. */
+  tested?: { least: number; most: number };
+  /** Whether zero is a value. */
+  zero?: true;
   least?: number;
   most?: number;
   /** Unless it is set apart, it has the value of the quantity with this key. */
@@ -43,8 +44,8 @@ export const field: Quantity = {
   meaning: "Starlight of 6 to 13.6 eV; 1 near the Sun.",
   initial: 1,
   slider: [1e-3, 1e6],
-  tested: [0.1, 1e3],
-  zero: "untested",
+  tested: TESTED.chi,
+  zero: true,
 };
 
 export const cosmicRays: Quantity = {
@@ -56,8 +57,8 @@ export const cosmicRays: Quantity = {
   meaning: "Primary ionizations per H atom.",
   initial: 2e-16,
   slider: [1e-19, 1e-12],
-  tested: [2e-17, 2e-13],
-  zero: "untested",
+  tested: TESTED.xi_cr,
+  zero: true,
 };
 
 export const metals: Quantity = {
@@ -69,8 +70,8 @@ export const metals: Quantity = {
   meaning: "Carbon, oxygen and other metals in the gas.",
   initial: 1,
   slider: [1e-3, 10],
-  tested: [0.01, 3],
-  zero: "untested",
+  tested: TESTED.z,
+  zero: true,
 };
 
 export const dust: Quantity = {
@@ -91,8 +92,7 @@ export const ionizingLight: Quantity = {
   meaning: "Photoionizations per H atom; never shielded.",
   initial: 0,
   slider: [1e-16, 1e-6],
-  tested: [0, 1e-8],
-  zero: "tested",
+  zero: true,
 };
 
 export const density: Quantity = {
@@ -104,7 +104,7 @@ export const density: Quantity = {
   meaning: "Hydrogen nuclei, in any form.",
   initial: 1,
   slider: [1e-3, 1e6],
-  tested: [0.01, 1e6],
+  tested: TESTED.n_H,
 };
 
 export const greatestDensity: Quantity = {
@@ -137,7 +137,7 @@ export const temperature: Quantity = {
   meaning: "At the start.",
   initial: 8000,
   slider: [10, 1e8],
-  tested: [6, 1e8],
+  tested: TESTED.T,
 };
 
 export const ionized: Quantity = {
@@ -149,7 +149,7 @@ export const ionized: Quantity = {
   meaning: "At the start; 1 is fully ionized.",
   initial: 0.01,
   slider: [1e-6, 1],
-  zero: "tested",
+  zero: true,
   most: 1,
 };
 
@@ -223,9 +223,10 @@ export function read(parameter: Parameter, text: string): number | string {
 export function untested(parameters: Parameter[], values: Values): string[] {
   return parameters.flatMap((parameter) => {
     if (parameter.kind === "switch" || !parameter.tested || !(parameter.key in values)) return [];
-    const [value, [low, high]] = [valueOf(parameter, values), parameter.tested];
-    const isTested = (value >= low && value <= high) || (value === 0 && parameter.zero === "tested");
-    return isTested ? [] : [`${parameter.name.toLowerCase()} (${pretty(low)} to ${pretty(high)} ${parameter.unit})`];
+    const [value, { least, most }] = [valueOf(parameter, values), parameter.tested];
+    if (value === 0 || (value >= least && value <= most)) return [];
+    const range = `${least ? pretty(least) : "up"} to ${pretty(most)}`;
+    return [`${parameter.name.toLowerCase()} (${range} ${parameter.unit})`];
   });
 }
 

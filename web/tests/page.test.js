@@ -49,7 +49,10 @@ test("a slider moves the curves, by mouse and by keyboard", () =>
     await settled(page);
     const { z_gas, z_dust } = await table(page);
     assert.deepEqual([z_gas[0], z_dust[0]], [0, 0]);
-    assert.match(await page.innerText("#warning"), /paper tested: metallicity \(0.01 to 3 solar\)/);
+    await page.fill("#z-box", "30");
+    await page.press("#z-box", "Enter");
+    await settled(page);
+    assert.match(await page.innerText("#warning"), /paper tested: metallicity \(.* to 10 solar\)/);
   }));
 
 for (const view of VIEWS) {

@@ -132,6 +132,19 @@ pub fn is_result(name: &str) -> bool {
     [SUBSTEPS, TIME].contains(&name) || DERIVED.iter().chain(&REACTIONS).any(|column| column.0 == name)
 }
 
+/// What `rates --shielded` adds: the light and cosmic rays outside each state, which its own columns give as they
+/// are inside. In the order of [`shielded_fields`].
+pub const OUTSIDE_FIELDS: [&str; 6] = ["chi_PE_0", "chi_LW_0", "chi_H2_0", "chi_C_0", "chi_opt_0", "xi_cr_0"];
+
+/// What shielding changes.
+pub fn shielded_fields(c: &mut Conditions) -> [&mut f64; OUTSIDE_FIELDS.len()] {
+    [&mut c.chi_pe, &mut c.chi_lw, &mut c.chi_h2, &mut c.chi_c, &mut c.chi_opt, &mut c.xi_cr]
+}
+
+/// Why a result whose `chi_H2` is below its `chi_LW` is not shielded again.
+pub const SHIELDED_ALREADY: &str = "this result has been shielded already, since its chi_H2 is below its chi_LW; \
+    do not ask for shielding, or give the light and cosmic rays outside the gas";
+
 /// The fields in the order of [`GIVEN`], with `zeta_hi` in place of the flux.
 pub fn given<T: Copy>(g: &Gas<T>, c: &Conditions<T>, zeta_hi: T) -> [T; GIVEN.len()] {
     [

@@ -1,8 +1,9 @@
 //! Slabs.
 
-use photism_core::{Lines, Slab, SlabCell};
+use photism_core::{Lines, Model, Slab, SlabCell};
 
 use crate::sweep::{OUTSIDE, SETTING, Setting};
+use crate::units::MAX_VALUES;
 use crate::{Calculator, Error, Table, columns};
 
 /// A line's column, its name, and its value.
@@ -17,10 +18,45 @@ pub const INTENSITIES: [Intensity; 5] = [
     ("I_CI_370", "[C I] 370", |lines| lines.ci_370),
 ];
 
+/// What the slabs of a sweep share.
+#[derive(Clone, Copy)]
+pub struct Layers {
+    /// The depth, in H nuclei per cm².
+    pub column: f64,
+    /// How many cells it has.
+    pub cells: usize,
+    /// Whether cosmic rays reach every depth whole.
+    pub uniform_cosmic_rays: bool,
+    /// Whether only the last cell is kept, which is all that [`summary_table`] needs.
+    pub summarized: bool,
+}
+
+impl Layers {
+    /// The rows that each slab takes up.
+    pub fn rows(&self) -> usize {
+        if self.summarized { 1 } else { self.cells }
+    }
+}
+
 impl Calculator {
     /// Each setting's slab, `column` H nuclei per cm² deep.
     pub fn slabs(&self, settings: &[Setting], column: f64, cells: usize) -> Result<Vec<Slab>, Error> {
-        self.solve_each(settings, |setting| self.model.slab(&setting.outside, column, cells))
+        self.slabs_of(settings, Layers { column, cells, uniform_cosmic_rays: false, summarized: false })
+    }
+
+    /// Each setting's slab.
+    pub fn slabs_of(&self, settings: &[Setting], layers: Layers) -> Result<Vec<Slab>, Error> {
+        if layers.cells > MAX_VALUES {
+            return Err(Error::Input(format!("a slab may have at most {MAX_VALUES} cells")));
+        }
+        let solve = if layers.uniform_cosmic_rays { Model::slab_with_uniform_cosmic_rays } else { Model::slab };
+        self.solve_each(settings, |setting| {
+            let mut slab = solve(&self.model, &setting.outside, layers.column, layers.cells)?;
+            if layers.summarized {
+                slab.cells = Vec::from_iter(slab.cells.pop());
+            }
+            Ok(slab)
+        })
     }
 
     /// A row for each cell.
@@ -54,4 +90,27 @@ pub fn summary_table(settings: &[Setting], slabs: &[Slab]) -> Table {
     };
     table.push(String::new(), settings.iter().zip(slabs).map(row).collect());
     table
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Threads;
+    use crate::sweep::Sweep;
+    use crate::units::Values;
+
+    #[test]
+    fn a_summarized_slab_counts_as_one_row_and_keeps_its_summary() {
+        let calculator = Calculator { model: Model::default(), weighted: false, threads: Threads(Some(1)) };
+        let [chi, xi_cr, z, zeta_hi] = [1.0, 2e-16, 1.0, 0.0].map(|value| Values(vec![value]));
+        let sweep = Sweep { chi, xi_cr, z, z_gas: None, z_dust: None, zeta_hi, dvdr: 0.0 };
+        let whole = Layers { column: 1e22, cells: 500, uniform_cosmic_rays: false, summarized: false };
+        let summarized = Layers { summarized: true, ..whole };
+        let settings =
+            |layers: Layers| sweep.settings(&calculator.model, Some(&Values(vec![1e3; 3600])), layers.rows());
+        assert!(settings(whole).is_err());
+        let first = &settings(summarized).unwrap()[..1];
+        let row = |layers| summary_table(first, &calculator.slabs_of(first, layers).unwrap()).groups.remove(0).rows;
+        assert_eq!(row(summarized), row(whole));
+    }
 }

@@ -35,7 +35,7 @@ pub(crate) fn run(mut case: Case, temperature: Option<Temperature>, path: &Path,
         return Err(case.mistake("physics.thermal", "this gas has no chemistry to bring to a steady state"));
     }
     let is_given =
-        simulation.file_has_temperature || case.zones.iter().all(|zone| zone.constraints.thermal != Thermal::Balance);
+        simulation.heat_of_file.is_some() || case.zones.iter().all(|zone| zone.constraints.thermal != Thermal::Balance);
     if temperature == Some(Temperature::Given) && !is_given {
         return Err(
             case.mistake("gas.T", "--temperature given needs a temperature or pressure, here or in the gas's file")

@@ -1,36 +1,45 @@
-//! Values outside those of the tests of Kim et al. (2023, section 7).
+//! Warnings of values outside those of the tests of Kim et al. (2023).
 
 use photism_calculators::sweep::Setting;
+use photism_calculators::tested::{Range, TESTED};
 use photism_calculators::words::short;
-use photism_core::Conditions;
+use photism_core::{Conditions, State};
 
 use crate::error::remark;
 
-/// A quantity's name, its value, and the least and the most that were tested. Zero is a case of its own.
-type Range = (&'static str, fn(&Conditions) -> f64, [f64; 2]);
-
-const RANGES: [Range; 5] = [
-    ("n_H", |given| given.n_h, [0.0, 1e6]),
-    ("z_gas", |given| given.z_gas, [1e-3, 10.0]),
-    ("z_dust", |given| given.z_dust, [1e-3, 10.0]),
-    ("chi", |given| given.chi_pe.max(given.chi_lw), [0.0, 1e5]),
-    ("xi_cr", |given| given.xi_cr, [0.0, 2e-13]),
-];
+/// Words for `value` of the quantity `name`, if it is outside `range`.
+pub(crate) fn doubt(name: &str, value: f64, range: Range) -> Option<String> {
+    let bound = range.bound_passed_by(value)?;
+    let side = if value > bound { "above the most" } else { "below the least" };
+    Some(format!("{name} = {} is {side} that the paper tested, {}", short(value), short(bound)))
+}
 
 /// The quantities that have had their warning.
 #[derive(Default)]
-pub(crate) struct Untested([bool; RANGES.len()]);
+pub(crate) struct Untested(Vec<&'static str>);
 
 impl Untested {
+    fn if_new(&mut self, name: &'static str, value: f64, range: Range) -> Option<String> {
+        range.bound_passed_by(value).filter(|_| !self.0.contains(&name))?;
+        self.0.push(name);
+        doubt(name, value, range)
+    }
+
     /// Words for each quantity that `conditions` are the first to have out of range.
     pub fn new_in(&mut self, conditions: &Conditions) -> impl Iterator<Item = String> {
-        RANGES.into_iter().zip(&mut self.0).filter_map(|((name, value, [least, most]), is_told)| {
-            let value = value(conditions);
-            let is_outside = value > most * (1.0 + 1e-9) || value > 0.0 && value < least * (1.0 - 1e-9);
-            let (side, bound) = if value > most { ("above the most", most) } else { ("below the least", least) };
-            (is_outside && !std::mem::replace(is_told, true))
-                .then(|| format!("{name} = {} is {side} that the paper tested, {}", short(value), short(bound)))
-        })
+        let quantities = [
+            ("n_H", conditions.n_h, TESTED.n_h),
+            ("z_gas", conditions.z_gas, TESTED.z),
+            ("z_dust", conditions.z_dust, TESTED.z),
+            ("chi", conditions.chi_pe.max(conditions.chi_lw), TESTED.chi),
+            ("xi_cr", conditions.xi_cr, TESTED.xi_cr),
+        ];
+        quantities.into_iter().filter_map(|(name, value, range)| self.if_new(name, value, range))
+    }
+
+    /// The same with the temperature.
+    pub fn new_in_state(&mut self, state: &State) -> impl Iterator<Item = String> {
+        self.if_new("T", state.gas.temperature, TESTED.temperature).into_iter().chain(self.new_in(&state.conditions))
     }
 
     pub fn warn_of(settings: &[Setting]) {

@@ -88,6 +88,8 @@ export interface PdrOptions extends SweepOptions {
   cells?: number;
   /** Gives one row for each slab: its transitions' columns and its lines. */
   summary?: boolean;
+  /** Gives every depth the rate xi_cr. By default it falls as 1 / N_H beyond 9.35e20 cm⁻². */
+  uniform_cosmic_rays?: boolean;
 }
 
 export interface CoolingOptions extends SweepOptions {

@@ -6,12 +6,11 @@ use std::ops::Range;
 use photism_core::{Exposure, Gas, Model};
 
 use super::{Answer, Common, Options, Selection};
-use crate::Error;
 use crate::block::{Block, CELLS_PER_TASK, Failed, SINGLES_PER_TASK};
 use crate::columns::{self, Column, DERIVED, GIVEN, REACTIONS, SUBSTEPS};
 use crate::one_zone::{self, Stepping, Steps, track_table};
 use crate::units::{Age, Duration};
-use crate::words::suggestion;
+use crate::{Error, names};
 
 /// Writing all columns a row at a time thrashes the cache, which this many rows fit into.
 const REPORTS_AT_ONCE: usize = 32;
@@ -42,18 +41,22 @@ struct States<'a> {
     /// The shape of the array whose elements the states are, for naming one in a message.
     shape: &'a [usize],
     passed: Vec<usize>,
+    /// Whether a calculator wrote it.
+    is_result: bool,
     remarks: Vec<String>,
 }
 
 impl<'a> States<'a> {
     fn new(inputs: &[Input<'a>], shape: &'a [usize]) -> Result<Self, Error> {
         let count = shape.iter().product();
-        let mut states = Self { given: [None; _], count, shape, passed: Vec::new(), remarks: Vec::new() };
+        let is_result = inputs.iter().any(|input| columns::is_result(input.name));
+        let mut states = Self { given: [None; _], count, shape, passed: Vec::new(), is_result, remarks: Vec::new() };
         for (place, &Input { name, values }) in inputs.iter().enumerate() {
             let Some(known) = GIVEN.iter().position(|known| known.eq_ignore_ascii_case(name)) else {
                 states.passed.extend((!columns::is_result(name)).then_some(place));
                 continue;
             };
+            names::require_no_rival(GIVEN[known], name, inputs.iter().map(|input| input.name)).map_err(Error::Input)?;
             if values.len() != count && values.len() != 1 {
                 return Err(Error::Input(format!("the column {name} has {} values for {count} states", values.len())));
             }
@@ -67,14 +70,23 @@ impl<'a> States<'a> {
         }
         let remark = |&place: &usize| {
             let name = inputs[place].name;
-            format!("the column {name:?} is unknown, and is passed through{}", suggestion(name, absent()))
+            format!("the column {name:?} is unknown, and is passed through{}", names::hint(name, absent()))
         };
         states.remarks = states.passed.iter().map(remark).collect();
         Ok(states)
     }
 
+    fn column(&self, name: &str) -> Option<&'a [f64]> {
+        self.given[GIVEN.iter().position(|known| *known == name)?]
+    }
+
     fn has(&self, name: &str) -> bool {
-        GIVEN.iter().zip(self.given).any(|(&known, values)| known == name && values.is_some())
+        self.column(name).is_some()
+    }
+
+    fn is_shielded_result(&self) -> bool {
+        let [on_h2, after_dust] = ["chi_H2", "chi_LW"].map(|name| self.column(name).unwrap_or_default().iter().cycle());
+        self.is_result && on_h2.zip(after_dust).take(self.count).any(|(on_h2, after_dust)| on_h2 < after_dust)
     }
 
     fn name_of(&self, row: usize) -> String {
@@ -191,6 +203,7 @@ enum Chemistry {
 impl Chemistry {
     fn new(table: &States, options: &mut Options) -> Result<Self, Error> {
         match (options.flag("equilibrium")?, options.flag("shielded")?) {
+            (true, true) if table.is_shielded_result() => Err(Error::Input(columns::SHIELDED_ALREADY.into())),
             (true, true) => Ok(Self::Equilibrium(Exposure::Shielded)),
             (true, false) => Ok(Self::Equilibrium(Exposure::Unshielded)),
             (false, true) => Err(Error::Input("shielded needs the option equilibrium".into())),

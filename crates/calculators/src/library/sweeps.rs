@@ -6,7 +6,7 @@ use photism_core::{Exposure, Slab};
 
 use super::{Answer, Common, Options};
 use crate::equilibrium::two_phase_table;
-use crate::pdr::summary_table;
+use crate::pdr::{Layers, summary_table};
 use crate::sweep::{Sweep, defaults};
 use crate::units::{ColumnDensity, Density, Gradient, Intensity, MAX_VALUES, Rate, Ratio, Temperature, Values};
 use crate::{Calculator, Error, Table, Threads};
@@ -115,9 +115,11 @@ pub fn pdr(mut options: Options) -> Result<Answer, Error> {
     let column = options.value_or::<ColumnDensity>("column", defaults::PDR_COLUMN)?;
     let cells = options.count("cells", 2..=MAX_VALUES as u32)?.map_or(Slab::DEFAULT_CELLS, |count| count as usize);
     let summary = options.flag("summary")?;
+    let layers =
+        Layers { column, cells, uniform_cosmic_rays: options.flag("uniform_cosmic_rays")?, summarized: summary };
     Axes::new(&mut options, Some(densities), None)?.answer(options, (!summary).then_some(cells), |calculator, axes| {
-        let settings = axes.sweep.settings(&calculator.model, axes.densities.as_ref(), cells)?;
-        let slabs = calculator.slabs(&settings, column, cells)?;
+        let settings = axes.sweep.settings(&calculator.model, axes.densities.as_ref(), layers.rows())?;
+        let slabs = calculator.slabs_of(&settings, layers)?;
         Ok(if summary { summary_table(&settings, &slabs) } else { calculator.slab_table(&settings, &slabs) })
     })
 }

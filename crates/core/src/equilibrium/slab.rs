@@ -63,8 +63,32 @@ impl Slab {
 
 impl Model {
     /// A slab of `column` H nuclei per cm² under `surface`, in `cells` that are evenly spaced in the logarithm of
-    /// the column. Each cell's equilibrium continues that of the one before. Ionizing light is not dimmed.
+    /// the column. Each cell's equilibrium continues that of the one before. The column attenuates cosmic rays;
+    /// ionizing light is not dimmed.
     pub fn slab(&self, surface: &Conditions, column: f64, cells: usize) -> Result<Slab, Error> {
+        self.slab_under(surface, column, cells, |depth| self.behind(surface, depth))
+    }
+
+    /// [`Model::slab`] with the surface's cosmic rays at every depth.
+    pub fn slab_with_uniform_cosmic_rays(
+        &self,
+        surface: &Conditions,
+        column: f64,
+        cells: usize,
+    ) -> Result<Slab, Error> {
+        self.slab_under(surface, column, cells, |depth| Conditions {
+            xi_cr: surface.xi_cr,
+            ..self.behind(surface, depth)
+        })
+    }
+
+    fn slab_under(
+        &self,
+        surface: &Conditions,
+        column: f64,
+        cells: usize,
+        at_depth: impl Fn(f64) -> Conditions,
+    ) -> Result<Slab, Error> {
         surface.validate()?;
         require(column > 0.0, "column", column, POSITIVE)?;
         require(cells >= 2, "cells", cells as f64, "at least 2")?;
@@ -80,7 +104,7 @@ impl Model {
         for i in 0..cells {
             let (middle, width) = (0.5 * (face(i) + face(i + 1)), face(i + 1) - face(i));
             columns.own = 0.5 * width;
-            let problem = Problem::new(self, self.behind(surface, middle), Constraints::default(), columns);
+            let problem = Problem::new(self, at_depth(middle), Constraints::default(), columns);
             let root = match (path.guess(log(middle)).and_then(|guess| problem.continued(guess)), last) {
                 (Some(root), _) => root,
                 (None, Some(last)) => problem.nearest(last)?,

@@ -6,7 +6,7 @@ use std::time::Instant;
 use clap::{Args, ValueEnum};
 use photism_calculators::Calculator;
 use photism_calculators::block::{Block, CELLS_PER_TASK, Failed, SINGLES_PER_TASK};
-use photism_calculators::columns::{self, REACTIONS, SUBSTEPS};
+use photism_calculators::columns::{self, OUTSIDE_FIELDS, REACTIONS, SUBSTEPS};
 use photism_calculators::one_zone::{self, Stepping, Steps, track_table};
 use photism_core::Exposure;
 use rayon::prelude::*;
@@ -49,13 +49,16 @@ impl States {
     /// Writes each row's report, after `update` has changed the rows and given their counts of substeps, if any.
     fn process(
         &self,
+        exposure: Exposure,
         added: &[columns::Column],
         counted: bool,
         mut update: impl FnMut(&Calculator, &Reader, &mut [Row]) -> Result<Vec<u64>, Error> + Send,
     ) -> Result<(), Error> {
-        let (calculator, mut reader) = (self.of_states.calculator(self.threads)?, Reader::open(&self.states)?);
+        let (calculator, mut reader) =
+            (self.of_states.calculator(self.threads)?, Reader::open(&self.states, exposure)?);
         let mut header = Line::default().texts(reader.passed_names()).texts(columns::state_names());
         header = header.texts(added.iter().map(|column| column.0)).texts(counted.then_some(SUBSTEPS));
+        header = header.texts(OUTSIDE_FIELDS.iter().filter(|_| exposure == Exposure::Shielded));
         let (mut header, mut plotted, mut stride) = (Some(header.end()), Vec::new(), 1);
         machine::with_threads(self.threads, || {
             writer::to(self.of_states.common.output.out.as_deref(), |sink| {
@@ -75,7 +78,8 @@ impl States {
                             report.rates.heating,
                             report.rates.cooling,
                         ];
-                        Ok((line.texts(counts.get(i).map(u64::to_string)).end(), point))
+                        let line = line.texts(counts.get(i).map(u64::to_string));
+                        Ok((line.numbers(row.outside.into_iter().flatten()).end(), point))
                     };
                     let lines: Vec<Result<_, Error>> = rows.par_iter().enumerate().map(line).collect();
                     let (lines, points): (String, Vec<_>) = lines.into_iter().collect::<Result<_, _>>()?;
@@ -135,9 +139,9 @@ pub(crate) struct Rates {
 
 impl Rates {
     pub fn run(self) -> Result<(), Error> {
-        self.table.process(&REACTIONS, false, |calculator, reader, rows| {
+        let exposure = if self.shielded { Exposure::Shielded } else { Exposure::Unshielded };
+        self.table.process(exposure, &REACTIONS, false, |calculator, reader, rows| {
             if self.equilibrium {
-                let exposure = if self.shielded { Exposure::Shielded } else { Exposure::Unshielded };
                 in_parts(rows, SINGLES_PER_TASK, |states, rows| {
                     let solved = states.equilibrate(&calculator.model, exposure);
                     solved
@@ -203,7 +207,7 @@ impl Evolve {
             return machine::with_threads(self.table.threads, || self.track(steps));
         }
         let mut seconds = 0.0;
-        self.table.process(&[], true, |calculator, reader, rows| {
+        self.table.process(Exposure::Unshielded, &[], true, |calculator, reader, rows| {
             let has_electrons = reader.has("x_e");
             let clock = Instant::now();
             let substeps = in_parts(rows, steps.cells_per_task(), |states, rows| {
@@ -226,7 +230,7 @@ impl Evolve {
     fn track(&self, steps: Steps) -> Result<(), Error> {
         let times = steps.times(self.times.clone())?;
         let calculator = self.table.of_states.calculator(self.table.threads)?;
-        let (mut table, mut reader) = (track_table(), Reader::open(&self.table.states)?);
+        let (mut table, mut reader) = (track_table(), Reader::open(&self.table.states, Exposure::Unshielded)?);
         table.text_names = reader.passed_names().map(String::from).collect();
         loop {
             let mut rows = reader.next_rows(&calculator.model)?;

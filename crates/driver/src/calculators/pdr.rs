@@ -1,7 +1,7 @@
 //! `photism pdr`.
 
 use clap::Args;
-use photism_calculators::pdr::{INTENSITIES, summary_table};
+use photism_calculators::pdr::{INTENSITIES, Layers, summary_table};
 use photism_calculators::sweep::{self, Setting, defaults};
 use photism_core::Slab;
 
@@ -29,6 +29,9 @@ pub(crate) struct Pdr {
     /// Gives one row for each slab: its transitions' columns and its lines
     #[arg(long)]
     summary: bool,
+    /// Gives every depth the rate --xi-cr. By default it falls as 1 / N_H beyond 9.35e20 H nuclei per cm²
+    #[arg(long)]
+    uniform_cosmic_rays: bool,
     #[command(flatten)]
     of_states: OfStates,
 }
@@ -36,11 +39,18 @@ pub(crate) struct Pdr {
 impl Pdr {
     pub fn run(self) -> Result<(), Error> {
         let calculator = self.of_states.calculator(None)?;
-        let settings = sweep::Sweep::from(self.sweep).settings(&calculator.model, Some(&self.n), self.cells)?;
+        let output = &self.of_states.common.output;
+        let layers = Layers {
+            column: self.column,
+            cells: self.cells,
+            uniform_cosmic_rays: self.uniform_cosmic_rays,
+            summarized: self.summary && output.plot.is_none(),
+        };
+        let settings = sweep::Sweep::from(self.sweep).settings(&calculator.model, Some(&self.n), layers.rows())?;
         Untested::warn_of(&settings);
-        let slabs = calculator.slabs(&settings, self.column, self.cells)?;
+        let slabs = calculator.slabs_of(&settings, layers)?;
         settings.iter().zip(&slabs).for_each(|(setting, slab)| describe(setting, slab));
-        let (title, output) = (format!("Slab: {}", sweep::shared(&settings)), &self.of_states.common.output);
+        let title = format!("Slab: {}", sweep::shared(&settings));
         let cells = || calculator.slab_table(&settings, &slabs);
         if self.summary {
             return output.finish(&summary_table(&settings, &slabs), |_| figures::slab(title, &cells()));
@@ -66,6 +76,13 @@ fn describe(setting: &Setting, slab: &Slab) {
         column(Some(slab.column_hi)),
         beside(slab.analytic_column_hi, "Sternberg et al. (2014)")
     );
+    if let Some(deepest) = slab.cells.last().map(|cell| cell.state.conditions.xi_cr)
+        && deepest < setting.outside.xi_cr
+    {
+        remark!(
+            "  cosmic rays:     attenuated to {deepest:.3e} /s in the last cell; --uniform-cosmic-rays keeps them whole"
+        );
+    }
     remark!("  optically thin intensities, face on, in erg/s/cm²/sr:");
     for (cell, (_, name, value)) in slab.cells.last().iter().flat_map(|cell| INTENSITIES.map(|line| (cell, line))) {
         remark!("    {:14} {:.3e}", format!("{name} µm"), value(&cell.intensities));

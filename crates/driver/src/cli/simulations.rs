@@ -45,12 +45,13 @@ impl CaseOptions {
 
     pub fn check(&self) -> Result<(), Error> {
         let mut case = self.load(Span::Given, &Team::default())?;
-        let has_file = GasFile::open(&mut case)?.is_some();
+        let file = GasFile::open(&mut case)?;
         let (memory, thermal) = (simulation::memory_needed(&case, &Team::default())?, thermal::named_in(&case));
         let (setting, mut text) = (Setting::new(&case, &*thermal), case.to_toml() + "\n");
         let starts = simulation::starts(&case, &setting, &*thermal)?;
         simulation::warnings::at_start(&case, &*thermal, &starts, &vec![true; starts.len()]);
-        for (zone, start) in case.zones.iter().zip(starts).filter(|_| !has_file) {
+        text.extend(file.as_ref().map(GasFile::ranges));
+        for (zone, start) in case.zones.iter().zip(starts).filter(|_| file.is_none()) {
             let (gas, pressure) = (start.gas, start.pressure(&setting));
             text += &format!("# {} starts with T = {:.4e} K, P_over_k = {pressure:.4e}, ", zone.key, gas.temperature);
             text += &format!("x_H2 = {:.4e} and x_HII = {:.4e}.\n", gas.x_h2, gas.x_hii);

@@ -1,12 +1,15 @@
 //! Three-dimensional arrays in HDF5 files: plain ones, and those of Photism's snapshots and checkpoints.
 
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-use hdf5::File;
 use hdf5::types::{FixedAscii, VarLenUnicode};
+use hdf5::{Dataset, File};
 use ndarray::Ix3;
 use photism_mesh::Block;
 
+use super::hdf5_file;
+pub(crate) use super::hdf5_file::in_plain_words;
 use crate::output::{Kind, snapshot};
 use crate::{Case, Error};
 
@@ -21,44 +24,39 @@ pub(crate) struct Arrays {
     /// The boxes of a snapshot, each in a group. Other files have whole arrays at their top.
     pub pieces: Vec<Block>,
     pub names: Vec<String>,
-}
-
-/// The cause behind an error of the HDF5 library.
-pub(crate) fn in_plain_words(error: &hdf5::Error) -> String {
-    let mut text = error.to_string();
-    if let Some(stack) = error.stack() {
-        stack.iter().for_each(|frame| text += &format!("; {}", frame.desc()));
-    }
-    let of_the_system = text.split("error message = '").nth(1).and_then(|rest| rest.split('\'').next());
-    let known = [
-        ("truncated file", "the file is cut short, as by a full disk or a broken copy"),
-        ("signature not found", "it is not an HDF5 file"),
-        ("checksum", "the file is damaged: a checksum does not match"),
-    ];
-    of_the_system
-        .or(known.iter().find(|known| text.contains(known.0)).map(|known| known.1))
-        .map_or_else(|| error.to_string(), Into::into)
+    /// Plain arrays that stay open, so that the chunks which they have unpacked are kept from one block to the next.
+    held: HashMap<String, Dataset>,
 }
 
 impl Arrays {
-    /// Plain arrays, or a snapshot.
-    pub fn open(path: &Path) -> Result<Self, Error> {
-        let arrays = Self::open_any(path)?;
-        if arrays.is_own { arrays.of_kind(&snapshot::KIND) } else { Ok(arrays) }
+    /// A snapshot, or plain arrays, of which those `wanted` are to be read.
+    pub fn open(path: &Path, wanted: &[&str]) -> Result<Self, Error> {
+        let arrays = Self::open_any(path, None)?;
+        if arrays.is_own {
+            return arrays.of_kind(&snapshot::KIND);
+        }
+        let wanted: Vec<&str> = wanted.iter().copied().filter(|name| arrays.has(name)).collect();
+        let mut largest_chunk = None;
+        for name in &wanted {
+            largest_chunk = largest_chunk.max(hdf5_file::chunk_bytes(&arrays.plain(name)?));
+        }
+        // The library sizes its caches when it first opens a file.
+        drop(arrays);
+        let mut arrays = Self::open_any(path, largest_chunk)?;
+        arrays.held =
+            wanted.iter().map(|&name| Ok((name.into(), arrays.plain(name)?))).collect::<Result<_, Error>>()?;
+        Ok(arrays)
     }
 
     pub fn open_own(path: &Path, kind: &Kind) -> Result<Self, Error> {
-        Self::open_any(path)?.of_kind(kind)
+        Self::open_any(path, None)?.of_kind(kind)
     }
 
-    fn open_any(path: &Path) -> Result<Self, Error> {
-        std::fs::metadata(path).map_err(|cause| Error::reading(path, cause))?;
-        let open = || {
-            let file = File::open(path)?;
-            let (is_own, names) = (file.link_exists(OWN_GROUP), file.member_names()?);
-            Ok(Self { path: path.into(), file, is_own, pieces: Vec::new(), names })
-        };
-        open().map_err(|error| Error::reading(path, in_plain_words(&error)))
+    fn open_any(path: &Path, largest_chunk: Option<usize>) -> Result<Self, Error> {
+        let file = hdf5_file::open(path, largest_chunk)?;
+        let names = file.member_names().map_err(|error| Error::reading(path, in_plain_words(&error)))?;
+        let is_own = file.link_exists(OWN_GROUP);
+        Ok(Self { path: path.into(), file, is_own, pieces: Vec::new(), names, held: HashMap::new() })
     }
 
     fn of_kind(mut self, &Kind { name, version }: &Kind) -> Result<Self, Error> {
@@ -143,12 +141,15 @@ impl Arrays {
         Ok(self.attempt(attribute)?.as_bytes().escape_ascii().to_string())
     }
 
-    /// A plain array's.
-    pub fn shape(&self, name: &str) -> Result<Vec<usize>, Error> {
-        self.file
-            .dataset(name)
-            .map(|array| array.shape())
-            .map_err(|_| self.mistake(format!("`{name}` is not an array")))
+    /// An array at the file's top.
+    pub(super) fn plain(&self, name: &str) -> Result<Dataset, Error> {
+        self.file.dataset(name).map_err(|error| {
+            self.mistake(if self.file.group(name).is_ok() {
+                format!("`{name}` is not an array")
+            } else {
+                format!("`{name}`: {}", in_plain_words(&error))
+            })
+        })
     }
 
     /// The values in a box of cells, with x running fastest.
@@ -166,8 +167,9 @@ impl Arrays {
             let path =
                 if self.pieces.is_empty() { name.into() } else { format!("{}/{name}", snapshot::group_of(piece)) };
             let read = self
-                .file
-                .dataset(&path)
+                .held
+                .get(&path)
+                .map_or_else(|| self.file.dataset(&path), |array| Ok(array.clone()))
                 .and_then(|array| array.read_slice::<f64, _, Ix3>(if self.is_own { (z, y, x) } else { (x, y, z) }));
             let array = read.map_err(|error| self.mistake(format!("`{name}`: {}", in_plain_words(&error))))?;
             for ((k, j, i), &value) in if self.is_own { array.view() } else { array.t() }.indexed_iter() {

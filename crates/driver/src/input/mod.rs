@@ -1,10 +1,16 @@
 //! Users' files: text however it was saved, and arrays.
 
 pub(crate) mod arrays;
+mod decimals;
+mod ecsv;
+mod encoding;
+pub(crate) mod gas_arrays;
+mod hdf5_file;
 mod headings;
 mod lines;
 mod table;
 
+pub(crate) use headings::split_unit;
 pub(crate) use lines::Lines;
 pub(crate) use table::TableFile;
 

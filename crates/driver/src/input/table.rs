@@ -3,10 +3,12 @@
 use std::path::Path;
 
 use csv_core::{ReadFieldResult, ReaderBuilder};
+use photism_calculators::names;
 
-use super::headings::{ecsv_unit, split_unit, unit_of};
-use super::{Lines, number};
-use crate::error::nearest;
+use super::decimals::Decimals;
+use super::headings::{split_unit, unit_of, with_their_units};
+use super::{Lines, ecsv};
+use crate::error::{nearest, remark};
 use crate::{Error, units};
 
 const SEPARATORS: [u8; 4] = *b",;\t ";
@@ -32,8 +34,7 @@ pub(crate) struct TableFile {
     scales: Vec<f64>,
     /// The first row, which the search for the header has read.
     ahead: Option<String>,
-    /// The decimal mark met so far.
-    mark: Option<char>,
+    decimals: Decimals,
 }
 
 struct Splitter {
@@ -81,12 +82,14 @@ impl TableFile {
         let mut lines = Lines::open(path)?;
         let (mut found, mut first_line, mut declared) = (None, None, Vec::new());
         let ahead = loop {
-            let Some(line) = lines.next()?.filter(|_| found.is_some() || lines.number <= LATEST_HEADER) else {
-                break None;
-            };
-            declared.extend(ecsv_unit(&line).filter(|_| found.is_none()));
+            let mut line = lines.next()?.filter(|_| found.is_some() || lines.number <= LATEST_HEADER);
+            if found.is_none() && line.as_deref().is_some_and(ecsv::begins) {
+                (declared, line) = ecsv::read_head(&mut lines)?;
+            }
+            let Some(line) = line else { break None };
             let as_header = |separator| {
                 let header = Splitter::new(separator).split(line.trim_start_matches(['#', ' ']))?;
+                let header = if separator == b' ' { with_their_units(header) } else { header };
                 known[..required].iter().all(|name| !places_of(name, &header).is_empty()).then_some((
                     lines.number,
                     separator,
@@ -103,7 +106,9 @@ impl TableFile {
         let Some((line, separator, header)) = found else {
             let words: Vec<&str> = first_line.iter().flat_map(|line| line.split([',', ';', '\t', ' '])).collect();
             let slip = |name: &&str| {
-                Some(format!("; is {:?} meant as {name}?", nearest(name, words.clone()).filter(|word| word != name)?))
+                let other = words.iter().copied().find(|word| names::means(word, name));
+                let word = other.or(nearest(name, words.clone())).filter(|_| !words.contains(name))?;
+                Some(format!("; is {word:?} meant as {name}?"))
             };
             let (names, hint) =
                 (known[..required].join(" and "), known[..required].iter().find_map(slip).unwrap_or_default());
@@ -111,19 +116,35 @@ impl TableFile {
         };
         let place = |&name: &&'static str| match places_of(name, &header)[..] {
             [_, _, ..] => Err(Error::at_line(path, line, format!("there are two columns named {name}"))),
-            ref places => Ok((name, places.first().copied())),
+            [place] => {
+                let found = split_unit(&header[place]).0;
+                let all = header.iter().map(|heading| split_unit(heading).0);
+                names::require_no_rival(name, found, all).map_err(|cause| Error::at_line(path, line, cause))?;
+                if found != name && name.len() == 1 {
+                    remark!("{}: the column {found:?} is taken as {name}", path.display());
+                }
+                Ok((name, Some(place)))
+            }
+            [] => Ok((name, None)),
         };
         let places: Vec<_> = known.iter().map(place).collect::<Result<_, _>>()?;
         let scale = |&(name, place): &(&str, Option<usize>)| {
             let Some(heading) = place.map(|place| &header[place]) else { return Ok(1.0) };
-            let unit = split_unit(heading)
-                .1
-                .or(declared.iter().find(|column| column.0 == *heading).map(|column| column.1.as_str()));
+            let column = declared.iter().find(|column| column.name.trim() == heading && !column.unit.is_empty());
+            let unit = split_unit(heading).1.or(column.map(|column| column.unit.as_str()));
             let scale = unit.map_or(Ok(1.0), |unit| units::ratio(unit, unit_of(name)));
             scale.map_err(|cause| Error::at_line(path, line, format!("the unit of {name}: {cause}")))
         };
         let scales = places.iter().map(scale).collect::<Result<_, _>>()?;
-        Ok(Self { lines, splitter: Splitter::new(separator), header, places, scales, ahead, mark: None })
+        Ok(Self {
+            lines,
+            splitter: Splitter::new(separator),
+            header,
+            places,
+            scales,
+            ahead,
+            decimals: Decimals::new(separator),
+        })
     }
 
     /// Whether a column without a name is empty or only counts the rows, as the index of pandas does. The first row tells.
@@ -159,7 +180,8 @@ impl TableFile {
             let mut known = Vec::with_capacity(self.places.len());
             for (&(name, place), scale) in self.places.iter().zip(&self.scales) {
                 let value = |text: &String| {
-                    decimal(text, self.splitter.separator, &mut self.mark)
+                    self.decimals
+                        .read(text, name, line)
                         .map(|value| value * scale)
                         .map_err(|cause| format!("{name} is {text:?}, {cause}"))
                 };
@@ -167,6 +189,7 @@ impl TableFile {
             }
             return Ok(Some(Record { line, known, cells }));
         }
+        self.decimals.finish(&self.lines.path)?;
         Ok(None)
     }
 
@@ -181,20 +204,4 @@ impl TableFile {
         }
         Ok(None)
     }
-}
-
-/// A number with a decimal point, or with a decimal comma where commas do not separate. A table keeps to one `mark`.
-fn decimal(text: &str, separator: u8, mark: &mut Option<char>) -> Result<f64, &'static str> {
-    let value = number(&if separator == b',' { text.into() } else { text.replacen(',', ".", 1) })
-        .ok_or("which is not a finite number")?;
-    let Some(own) = text.chars().find(|c| ['.', ','].contains(c)) else { return Ok(value) };
-    let (whole, fraction) = text.trim_start_matches(['+', '-']).split_once(own).unwrap_or_default();
-    let may_be_thousands = (1..=3).contains(&whole.len())
-        && !whole.starts_with('0')
-        && fraction.len() == 3
-        && fraction.bytes().all(|b| b.is_ascii_digit());
-    if own == ',' && mark.is_none() && may_be_thousands {
-        return Err("whose comma may mark decimals or thousands; write it with a point, or without the comma");
-    }
-    if *mark.get_or_insert(own) == own { Ok(value) } else { Err("but earlier numbers have the other decimal mark") }
 }

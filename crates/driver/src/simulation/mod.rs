@@ -26,7 +26,7 @@ use serde::{Deserialize, Serialize};
 
 pub(crate) use self::cells::{GAUSS, Setting};
 pub(crate) use self::chunk::Chunk;
-pub(crate) use self::initial::{GasFile, starts};
+pub(crate) use self::initial::{GasFile, Heat, starts};
 use self::sources::Tally;
 pub(crate) use self::state::Clock;
 pub(crate) use self::steady::MAX_ROUNDS;
@@ -81,7 +81,7 @@ pub struct Simulation {
     pub(crate) repaired: u64,
     pub(crate) seconds: Seconds,
     pub(crate) started: Instant,
-    pub(crate) file_has_temperature: bool,
+    pub(crate) heat_of_file: Option<Heat>,
 }
 
 /// The bytes that a run needs, or an error if a machine has too few for its ranks' even shares. Collective.
@@ -117,8 +117,8 @@ impl Simulation {
         let started = Instant::now();
         memory_needed(&case, &case.grid.team())?;
         let file = GasFile::open(&mut case)?;
-        let file_has_temperature = file.as_ref().is_some_and(GasFile::has_temperature);
-        let mut simulation = Self { started, file_has_temperature, ..Self::blank(case, thermal)? };
+        let heat_of_file = file.as_ref().and_then(GasFile::heat);
+        let mut simulation = Self { started, heat_of_file, ..Self::blank(case, thermal)? };
         let starts = starts(&simulation.case, &simulation.setting, &*simulation.thermal)?;
         let used = simulation.fill(&starts, file.as_ref())?;
         warnings::at_start(&simulation.case, &*simulation.thermal, &starts, &used);
@@ -151,7 +151,7 @@ impl Simulation {
             repaired: 0,
             seconds: Seconds::default(),
             started: Instant::now(),
-            file_has_temperature: false,
+            heat_of_file: None,
         };
         simulation.equip();
         Ok(simulation)

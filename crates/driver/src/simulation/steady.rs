@@ -7,6 +7,7 @@ use photism_mesh::{Block, Field};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
+use super::initial::{Heat, is_given_by_pressure};
 use super::sources::Sources;
 use crate::{Error, Simulation, thermal};
 
@@ -41,6 +42,7 @@ impl Sources<'_> {
         block: &Block,
         [fluid, kept, solved]: [&mut [f64]; 3],
         holds_temperature: bool,
+        heat_of_file: Option<Heat>,
     ) -> Result<Round, Error> {
         let (mut reader, mut round) = (self.reader(block), Round::default());
         while let Some(chunk) = reader.next(fluid, kept) {
@@ -55,7 +57,11 @@ impl Sources<'_> {
                 *last = lighting(&conditions);
                 let mut fixed = Constraints::default();
                 if holds_temperature {
-                    fixed.thermal = Thermal::Temperature(before.temperature);
+                    fixed.thermal = if is_given_by_pressure(self.case, heat_of_file, block.cell_at(chunk.offsets[i])) {
+                        Thermal::Pressure(conditions.n_h * self.setting.particles(&before) * before.temperature)
+                    } else {
+                        Thermal::Temperature(before.temperature)
+                    };
                 }
                 let solve = |guess: &Gas, conditions: &Conditions| {
                     self.thermal
@@ -105,12 +111,13 @@ impl Simulation {
     ) -> Result<Option<usize>, Error> {
         let (stars, grid) = (self.trace(self.time), self.case.grid.clone());
         self.sketch_steady_fronts(&stars)?;
+        let heat_of_file = self.heat_of_file;
         let mut solved = Field::new(&grid, MEMORY);
         for number in 1..=MAX_ROUNDS {
             let (sources, fluid, kept) = self.sources_and_gas();
             let blocks = fluid.par_blocks_mut().zip(kept.par_blocks_mut()).zip(solved.par_blocks_mut());
             let rounds = blocks.map(|(((block, fluid), (_, kept)), (_, solved))| {
-                sources.settle(&block, [fluid, kept, solved], holds_temperature)
+                sources.settle(&block, [fluid, kept, solved], holds_temperature, heat_of_file)
             });
             let rounds: Vec<Round> = grid.in_order(rounds.collect()).into_iter().collect::<Result<_, _>>()?;
             let round = Round { changed: rounds.iter().map(|round| round.changed).sum() };

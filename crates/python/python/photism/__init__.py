@@ -186,6 +186,7 @@ def pdr(
     column: ArrayLike | None = None,
     cells: int | None = None,
     summary: bool = False,
+    uniform_cosmic_rays: bool = False,
     set: _Settings = None,
     threads: int | None = None,
     columns: Sequence[str] | None = None,
@@ -207,6 +208,8 @@ def pdr(
     summary
         Gives instead each slab's lines, `N_HI`, and the columns `N_H_at_H2` and `N_H_at_CO` (cm^-2) at which half of
         the hydrogen is H2 and half of the carbon CO. They are NaN where that does not happen.
+    uniform_cosmic_rays
+        Gives every depth the rate `xi_cr`. By default it falls as 1 / N_H beyond 9.35e20 cm^-2.
     """
     return _convert.of_options("pdr", locals())
 

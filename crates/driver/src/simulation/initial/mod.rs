@@ -2,15 +2,16 @@
 
 mod file;
 mod solenoidal;
+mod survey;
 mod turbulence;
 
-use photism_core::{Conditions, Gas};
+use photism_core::{Conditions, Gas, Thermal};
 use photism_hydro::state::{self, ENERGY};
 use photism_mesh::Block;
 use photism_simd::Single;
 use rayon::prelude::*;
 
-pub(crate) use self::file::GasFile;
+pub(crate) use self::file::{GasFile, Heat};
 use super::Simulation;
 use super::cells::{ATOMIC_CARBON, GAUSS, OTHER_ELECTRONS, Setting};
 use crate::case::{AXES, Zone};
@@ -55,6 +56,16 @@ pub(crate) fn starts(case: &Case, setting: &Setting, thermal: &dyn ThermalModel)
 fn zone_of(case: &Case, cell: [usize; 3]) -> usize {
     let centre = case.grid.centre(cell);
     case.zones.iter().rposition(|zone| zone.extent.holds(centre)).unwrap_or(0)
+}
+
+/// Whether a cell was given a pressure but no molecules, so that its first temperature rests on a guess of them.
+pub(super) fn is_given_by_pressure(case: &Case, of_file: Option<Heat>, cell: [usize; 3]) -> bool {
+    let zone = &case.zones[zone_of(case, cell)];
+    let has_pressure = match of_file.filter(|_| !zone.gives.heat) {
+        Some(heat) => heat == Heat::Pressure { has_molecules: false },
+        None => matches!(zone.constraints.thermal, Thermal::Pressure(_)),
+    };
+    has_pressure && zone.constraints.x_h2.is_none()
 }
 
 /// Refuses a field whose component through some face differs on its two sides, which is a divergence.

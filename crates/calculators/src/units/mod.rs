@@ -1,70 +1,11 @@
 //! Quantities as users write them: a number and a product of units.
 
-use photism_core::constants::{EV, HABING_PER_DRAINE, KM, L_SUN, M_SUN, MYR, PC, YEAR};
+mod symbols;
 
-use crate::words::suggestion;
+use photism_core::constants::{KM, M_SUN, PC, YEAR};
 
-/// Powers of length, mass, time, temperature, the Draine field and the gauss.
-pub type Dimension = [i32; 6];
-
-const NONE: Dimension = [0; 6];
-const LENGTH: Dimension = [1, 0, 0, 0, 0, 0];
-const MASS: Dimension = [0, 1, 0, 0, 0, 0];
-const TIME: Dimension = [0, 0, 1, 0, 0, 0];
-const KELVIN: Dimension = [0, 0, 0, 1, 0, 0];
-const FIELD: Dimension = [0, 0, 0, 0, 1, 0];
-const GAUSS: Dimension = [0, 0, 0, 0, 0, 1];
-const ENERGY: Dimension = [2, 1, -2, 0, 0, 0];
-const POWER: Dimension = [2, 1, -3, 0, 0, 0];
-
-/// Each unit's size in cgs.
-const UNITS: &[(&str, f64, Dimension)] = &[
-    ("cm", 1.0, LENGTH),
-    ("m", 100.0, LENGTH),
-    ("km", KM, LENGTH),
-    ("au", 1.495_978_707e13, LENGTH),
-    ("pc", PC, LENGTH),
-    ("kpc", 1e3 * PC, LENGTH),
-    ("Mpc", 1e6 * PC, LENGTH),
-    ("s", 1.0, TIME),
-    ("min", 60.0, TIME),
-    ("h", 3600.0, TIME),
-    ("day", 86_400.0, TIME),
-    ("yr", YEAR, TIME),
-    ("kyr", 1e3 * YEAR, TIME),
-    ("Myr", MYR, TIME),
-    ("Gyr", 1e3 * MYR, TIME),
-    ("g", 1.0, MASS),
-    ("kg", 1e3, MASS),
-    ("Msun", M_SUN, MASS),
-    ("erg", 1.0, ENERGY),
-    ("J", 1e7, ENERGY),
-    ("eV", EV, ENERGY),
-    ("W", 1e7, POWER),
-    ("Lsun", L_SUN, POWER),
-    ("K", 1.0, KELVIN),
-    ("Draine", 1.0, FIELD),
-    ("Habing", 1.0 / HABING_PER_DRAINE, FIELD),
-    ("G", 1.0, GAUSS),
-    ("mG", 1e-3, GAUSS),
-    ("uG", 1e-6, GAUSS),
-    // The micro sign and the Greek letter.
-    ("\u{b5}G", 1e-6, GAUSS),
-    ("\u{3bc}G", 1e-6, GAUSS),
-    ("nG", 1e-9, GAUSS),
-    ("photons", 1.0, NONE),
-];
-
-/// Other spellings, among them astropy's.
-const ALIASES: [(&str, &[&str]); 7] = [
-    ("Msun", &["Msol", "M_sun", "M_sol", "Msolar", "solMass", "M☉", "M⊙"]),
-    ("Lsun", &["Lsol", "L_sun", "L_sol", "Lsolar", "solLum", "L☉", "L⊙"]),
-    ("uG", &["muG", "microG", "microgauss"]),
-    ("G", &["gauss"]),
-    ("yr", &["yrs", "year", "years"]),
-    ("s", &["sec"]),
-    ("au", &["AU"]),
-];
+pub use self::symbols::{Dimension, ratio};
+use self::symbols::{ENERGY, FIELD, GAUSS, KELVIN, LENGTH, MASS, NONE, POWER, TIME, product};
 
 /// The values that a quantity may have.
 #[derive(Clone, Copy, PartialEq)]
@@ -199,15 +140,6 @@ pub fn count(text: &str) -> Result<u64, String> {
     value.map(|value| value as u64).ok_or_else(|| format!("{text:?} is not a whole number from 0 up"))
 }
 
-/// How many of the unit `wanted` make one of `given`.
-pub fn ratio(given: &str, wanted: &str) -> Result<f64, String> {
-    let ((size, dimension), (wanted_size, wanted_dimension)) = (product(given)?, product(wanted)?);
-    let wanted = if wanted.is_empty() { "a plain number" } else { wanted };
-    (dimension == wanted_dimension)
-        .then(|| size / wanted_size)
-        .ok_or_else(|| format!("`{given}` cannot be turned into {wanted}"))
-}
-
 /// A number without a unit.
 pub fn bare<K: Kind>(value: f64) -> Result<f64, String> {
     let unit =
@@ -227,49 +159,6 @@ fn in_range<K: Kind>(value: f64, written: &dyn std::fmt::Display) -> Result<f64,
         Sign::NotNegative if value < 0.0 => Err(format!("{written} must not be negative")),
         _ => Ok(value),
     }
-}
-
-/// The size and dimension of units such as `km/s`, `K cm⁻³` or `km / (pc s)`. A slash inverts the next unit or bracket.
-fn product(units: &str) -> Result<(f64, Dimension), String> {
-    let plain =
-        |c: char| "⁰¹²³⁴⁵⁶⁷⁸⁹⁻".chars().zip("0123456789-".chars()).find(|pair| pair.0 == c).map_or(c, |pair| pair.1);
-    let spaced = units
-        .chars()
-        .map(plain)
-        .collect::<String>()
-        .replace("**", "^")
-        .replace(['{', '}'], "")
-        .replace(['*', '·'], " ");
-    let (mut size, mut dimension, mut inverted, mut bracket) = (1.0, NONE, false, None);
-    for word in spaced.replace('/', " / ").replace('(', " ( ").replace(')', " ) ").split_whitespace() {
-        match (word, bracket, inverted) {
-            ("/", None, false) => inverted = true,
-            ("(", None, _) => bracket = Some(std::mem::take(&mut inverted)),
-            (")", Some(_), _) => bracket = None,
-            _ => inverted |= bracket == Some(true),
-        }
-        if word == "/" && bracket.is_none() || word == "(" || word == ")" || word == "1" && !inverted {
-            continue;
-        }
-        let (name, power) =
-            word.split_at(word.find(|c: char| c.is_ascii_digit() || "^+-".contains(c)).unwrap_or(word.len()));
-        let name = ALIASES.iter().find(|aliases| aliases.1.contains(&name)).map_or(name, |aliases| aliases.0);
-        let power = if power.is_empty() { Ok(1) } else { power.trim_start_matches('^').parse::<i8>() };
-        let (Some((_, unit_size, unit_dimension)), Ok(power)) = (UNITS.iter().find(|unit| unit.0 == name), power)
-        else {
-            return Err(format!("`{word}` is not a known unit{}", suggestion(word, UNITS.iter().map(|unit| unit.0))));
-        };
-        let power = if std::mem::take(&mut inverted) { -i32::from(power) } else { power.into() };
-        size *= unit_size.powi(power);
-        if !(1e-150..1e150).contains(&size) {
-            return Err(format!("the powers in `{units}` are too large"));
-        }
-        (0..dimension.len()).for_each(|i| dimension[i] = dimension[i].saturating_add(power * unit_dimension[i]));
-    }
-    if bracket.is_some() {
-        return Err(format!("a bracket is never closed in `{units}`"));
-    }
-    if inverted { Err(format!("a unit is missing at the end of `{units}`")) } else { Ok((size, dimension)) }
 }
 
 #[cfg(test)]
