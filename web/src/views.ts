@@ -110,7 +110,8 @@ const pdr: View = {
   key: "pdr",
   name: "PDR",
   title: "A photodissociation region",
-  about: "A uniform slab, lit from the left, whose column dims cosmic rays too. Lines are optically thin, in erg s⁻¹ cm⁻² sr⁻¹.",
+  about:
+    "A uniform slab, lit from the left, whose column dims cosmic rays too. Lines are optically thin, in erg s⁻¹ cm⁻² sr⁻¹.",
   parameters: [
     p.field,
     { ...p.density, initial: 100, slider: [1, 1e6] },
@@ -207,14 +208,7 @@ const cooling: View = {
   name: "Cooling",
   title: "The cooling function",
   about: "Gas without H₂, in ionization equilibrium at each temperature. It loses n² Λ per unit volume.",
-  parameters: [
-    p.metals,
-    p.dust,
-    p.density,
-    p.ionizingLight,
-    p.field,
-    p.cosmicRays,
-  ],
+  parameters: [p.metals, p.dust, p.density, p.ionizingLight, p.field, p.cosmicRays],
   presets: { ...GALAXIES, Photoionized: { chi: 100, zeta_hi: 1e-8 } },
   calls: (values) => [{ name: "cooling", options: { T: "10:1e9:401", ...options(values) } }],
   x: { column: "T", label: "temperature [K]", symbol: "T", unit: "K" },

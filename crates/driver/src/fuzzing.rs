@@ -3,9 +3,9 @@
 
 use std::path::Path;
 
-use photism_core::Model;
 use photism_core::constants::M_SUN;
 use photism_core::starlight::Band;
+use photism_core::{Exposure, Model};
 
 use crate::calculators::reader::Reader;
 use crate::stellar::Files;
@@ -48,7 +48,7 @@ pub fn table(bytes: &[u8]) -> bool {
         time.end = '1 Myr'
         gas.n_H = 1";
     as_file(bytes, |path| {
-        let rows = Reader::open(path).and_then(|mut reader| reader.next_rows(&Model::default()));
+        let rows = Reader::open(path, Exposure::Shielded).and_then(|mut reader| reader.next_rows(&Model::default()));
         for state in rows.iter().flatten().map(|row| row.state) {
             assert!(state.gas.validate().is_ok() && state.conditions.validate().is_ok());
         }
