@@ -11,3 +11,4 @@ mod remnants;
 mod restarts;
 mod simulations;
 mod tables;
+mod thermal_energy;

@@ -1,7 +1,7 @@
 //! Users' own states, in time.
 
 use photism_core::constants::MYR;
-use photism_core::{Batch, Column, Conditions, Gas, Model, Precision, State};
+use photism_core::{Batch, CellError, Column, Conditions, Gas, Model, Precision, State};
 
 use crate::block::{Block, CELLS_PER_TASK, Failed, SINGLES_PER_TASK, column};
 use crate::columns::{self, SUBSTEPS, TIME};
@@ -40,34 +40,45 @@ impl Steps {
     pub fn take(&self, model: &Model, block: &mut Block) -> Result<Vec<u64>, Failed> {
         match self.stepping {
             Stepping::Double => {
-                self.take_in_lanes(model, &mut block.gas, block.conditions.each_ref().map(|values| column(values)))
+                let conditions = block.conditions.each_ref().map(|values| column(values));
+                self.repeat(block.count(), |substeps| {
+                    model.step_batch(batch(&mut block.gas, conditions, substeps), self.dt)
+                })
             }
-            Stepping::Single => {
-                let narrow = |values: &[f64]| values.iter().map(|&value| value as f32).collect::<Vec<_>>();
-                let mut gas = block.gas.each_ref().map(|values| narrow(values));
-                let conditions = block.conditions.each_ref().map(|values| narrow(values));
-                let substeps =
-                    self.take_in_lanes(model, &mut gas, conditions.each_ref().map(|values| column(values)))?;
-                block.gas = gas.map(|values| values.into_iter().map(f64::from).collect());
-                Ok(substeps)
-            }
+            Stepping::Single => self.take_in_singles(model, block),
             Stepping::Isobaric => block
                 .change_each(|state| (0..self.count).map(|_| model.step_at_constant_pressure(state, self.dt)).sum()),
         }
     }
 
-    fn take_in_lanes<S: Precision>(
-        &self,
-        model: &Model,
-        gas: &mut Gas<Vec<S>>,
-        conditions: Conditions<Column<S>>,
-    ) -> Result<Vec<u64>, Failed> {
-        let (mut totals, mut substeps) = (vec![0; gas.x_e.len()], vec![0; gas.x_e.len()]);
-        for _ in 0..self.count {
-            let batch = Batch::new(gas.each_mut().map(Vec::as_mut_slice), conditions);
+    /// The gas is held as `f32` and a remainder, so that changes below rounding add up.
+    fn take_in_singles(&self, model: &Model, block: &mut Block) -> Result<Vec<u64>, Failed> {
+        let narrowed = |values: &[f64]| values.iter().map(|&value| value as f32).collect::<Vec<_>>();
+        let left = |values: &[f64]| values.iter().map(|&value| (value - f64::from(value as f32)) as f32).collect();
+        let mut gas = block.gas.each_ref().map(|values| narrowed(values));
+        let mut remainders: Gas<Vec<f32>> = block.gas.each_ref().map(|values| left(values));
+        let conditions = block.conditions.each_ref().map(|values| narrowed(values));
+        let conditions = conditions.each_ref().map(|values| column(values));
+        let substeps = self.repeat(block.count(), |substeps| {
             let batch =
-                batch.and_then(|batch| batch.with_substeps(&mut substeps)).expect("the columns are of one length");
-            model.step_batch(batch, self.dt).map_err(|error| Failed { row: error.cell, cause: error.cause })?;
+                batch(&mut gas, conditions, substeps).with_remainders(remainders.each_mut().map(Vec::as_mut_slice));
+            model.step_batch(batch.expect("the columns are of one length"), self.dt)
+        })?;
+        block.gas = gas.zip(remainders).map(|(values, remainders)| {
+            values.into_iter().zip(remainders).map(|(value, rest)| f64::from(value) + f64::from(rest)).collect()
+        });
+        Ok(substeps)
+    }
+
+    /// Takes each `step`, which writes its cells' substeps, and returns their sums.
+    fn repeat(
+        &self,
+        cells: usize,
+        mut step: impl FnMut(&mut [u32]) -> Result<u64, CellError>,
+    ) -> Result<Vec<u64>, Failed> {
+        let (mut totals, mut substeps) = (vec![0; cells], vec![0; cells]);
+        for _ in 0..self.count {
+            step(&mut substeps).map_err(|error| Failed { row: error.cell, cause: error.cause })?;
             totals.iter_mut().zip(&substeps).for_each(|(total, &count)| *total += u64::from(count));
         }
         Ok(totals)
@@ -84,6 +95,15 @@ impl Steps {
             }
         }
     }
+}
+
+fn batch<'a, S: Precision>(
+    gas: &'a mut Gas<Vec<S>>,
+    conditions: Conditions<Column<'a, S>>,
+    substeps: &'a mut [u32],
+) -> Batch<'a, S> {
+    let batch = Batch::new(gas.each_mut().map(Vec::as_mut_slice), conditions);
+    batch.and_then(|batch| batch.with_substeps(substeps)).expect("the columns are of one length")
 }
 
 /// Refuses tracks with too many rows in all.

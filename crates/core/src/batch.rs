@@ -47,13 +47,14 @@ pub struct Batch<'a, S> {
     pub(crate) conditions: Conditions<Column<'a, S>>,
     pub(crate) x_ci: Option<&'a mut [S]>,
     pub(crate) substeps: Option<&'a mut [u32]>,
+    pub(crate) remainders: Option<Gas<&'a mut [S]>>,
 }
 
 impl<'a, S: Scalar> Batch<'a, S> {
     /// A batch of these arrays, which must be of one length.
     pub fn new(gas: Gas<&'a mut [S]>, conditions: Conditions<Column<'a, S>>) -> Result<Self, Error> {
         check_lengths(gas.each_ref().map(|column| &**column), &conditions)?;
-        Ok(Self { gas, conditions, x_ci: None, substeps: None })
+        Ok(Self { gas, conditions, x_ci: None, substeps: None, remainders: None })
     }
 
     /// Has the step write each cell's atomic carbon per H nucleus, for the columns that shield it. The value is
@@ -78,23 +79,36 @@ impl<'a, S: Scalar> Batch<'a, S> {
     /// The cells before `middle`, and the rest.
     #[cfg(feature = "rayon")]
     pub(crate) fn split_at(self, middle: usize) -> (Self, Self) {
-        let mut gas = self.gas.map(|column| column.split_at_mut(middle));
+        let halve = |gas: Gas<&'a mut [S]>| {
+            let mut halves = gas.map(|column| column.split_at_mut(middle));
+            (halves.each_mut().map(|halves| core::mem::take(&mut halves.0)), halves.map(|halves| halves.1))
+        };
+        let gas = halve(self.gas);
+        let remainders = self.remainders.map(halve).unzip();
         let conditions = self.conditions.map(|column| match column {
             Column::Uniform(_) => (column, column),
             Column::PerCell(values) => (Column::PerCell(&values[..middle]), Column::PerCell(&values[middle..])),
         });
+        let conditions = (conditions.map(|halves| halves.0), conditions.map(|halves| halves.1));
         let x_ci = self.x_ci.map(|column| column.split_at_mut(middle)).unzip();
         let substeps = self.substeps.map(|column| column.split_at_mut(middle)).unzip();
-        let before = gas.each_mut().map(|halves| core::mem::take(&mut halves.0));
         (
-            Self { gas: before, conditions: conditions.map(|halves| halves.0), x_ci: x_ci.0, substeps: substeps.0 },
-            Self {
-                gas: gas.map(|halves| halves.1),
-                conditions: conditions.map(|halves| halves.1),
-                x_ci: x_ci.1,
-                substeps: substeps.1,
-            },
+            Self { gas: gas.0, conditions: conditions.0, x_ci: x_ci.0, substeps: substeps.0, remainders: remainders.0 },
+            Self { gas: gas.1, conditions: conditions.1, x_ci: x_ci.1, substeps: substeps.1, remainders: remainders.1 },
         )
+    }
+}
+
+impl<'a> Batch<'a, f32> {
+    /// Has the step keep in `remainders` what `f32` cannot hold of the gas, so that changes below 1e-7 add up over
+    /// many steps. Each value of the gas is then the sum of the two. Start them at zero, or at what was lost in
+    /// rounding an `f64`.
+    pub fn with_remainders(mut self, remainders: Gas<&'a mut [f32]>) -> Result<Self, Error> {
+        for column in remainders.each_ref().into_array() {
+            check_length("remainders", column.len(), self.cells())?;
+        }
+        self.remainders = Some(remainders);
+        Ok(self)
     }
 }
 
@@ -125,16 +139,22 @@ pub(crate) fn load_cells<R: Real>(
     first: usize,
     lanes: u32,
 ) {
-    gas.each_mut().zip(from_gas).map(
-        #[inline(always)]
-        |(target, values)| load(target, &values[first..], lanes),
-    );
+    load_gas(gas, from_gas, first, lanes);
     conditions.each_mut().zip(from_conditions.each_ref()).map(
         #[inline(always)]
         |(target, column)| match *column {
             Column::Uniform(value) => *target = R::broadcast(value),
             Column::PerCell(values) => load(target, &values[first..], lanes),
         },
+    );
+}
+
+/// The part of [`load_cells`] that loads the gas.
+#[inline(always)]
+pub(crate) fn load_gas<R: Real>(gas: &mut Gas<R>, from: Gas<&[R::Scalar]>, first: usize, lanes: u32) {
+    gas.each_mut().zip(from).map(
+        #[inline(always)]
+        |(target, values)| load(target, &values[first..], lanes),
     );
 }
 

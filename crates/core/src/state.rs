@@ -191,6 +191,14 @@ impl<R: Real> Gas<R> {
         self.x_hi + self.x_hii + self.x_h2 * 2.0
     }
 
+    #[inline(always)]
+    pub(crate) fn select(mask: R::Mask, if_true: Self, if_false: Self) -> Self {
+        if_true.zip(if_false).map(
+            #[inline(always)]
+            |(a, b)| R::select(mask, a, b),
+        )
+    }
+
     /// `T` times the particles per H nucleus, K: the thermal energy, or the pressure over `n_H k_B`.
     #[inline(always)]
     pub(crate) fn energy(&self) -> R {

@@ -110,3 +110,38 @@ fn a_host_gets_its_energy_back_after_an_instant() {
         }
     }
 }
+
+#[test]
+fn changes_below_the_rounding_of_f32_add_up() {
+    let (model, steps, dt) = (Model::default(), 2000, 3e7);
+    let thin = Conditions::solar_neighbourhood(1e-4).with_chi(0.0);
+    // Hot gas cools, and cold gas is ionized and loses its H2, by about 1e-8 or less in a step.
+    for (temperature, x_h2, x_hii) in [(1e8, 0.0, 1.0), (3e6, 0.0, 1.0), (5000.0, 0.2, 0.3)] {
+        let start = model.gas(temperature, x_h2, x_hii, &thin).unwrap().map(|value| f64::from(value as f32));
+        let start = Gas { x_hi: 1.0 - start.x_hii - 2.0 * start.x_h2, ..start };
+        let mut exact = start;
+        model.step(&mut exact, &thin, f64::from(steps) * dt).unwrap();
+
+        let mut rounded = start.map(|value| [value as f32]);
+        let mut remainders = start.map(|_| [0.0]);
+        let host = Host::new(&model, Units::CGS).unwrap();
+        let before = host.matter(1.4e-4 * M_H, &start);
+        let mut grid = Grid(vec![before]);
+        for _ in 0..steps {
+            let conditions = thin.map(|value| Column::Uniform(value as f32));
+            let batch = Batch::new(rounded.each_mut().map(|array| array.as_mut_slice()), conditions).unwrap();
+            let batch = batch.with_remainders(remainders.each_mut().map(|array| array.as_mut_slice())).unwrap();
+            model.step_batch(batch, dt).unwrap();
+            host.step::<f32>(&mut grid, dt).unwrap();
+        }
+        let end = rounded.zip(remainders).map(|([value], [rest])| f64::from(value) + f64::from(rest));
+        let is_right = |got: f64, exact: f64, start: f64| (got - exact).abs() <= 0.01 * (exact - start).abs();
+        assert!(is_right(energy(&end), energy(&exact), energy(&start)), "{end:?}, not {exact:?}");
+        if x_h2 > 0.0 {
+            assert!(is_right(end.x_h2, exact.x_h2, start.x_h2) && is_right(end.x_hii, exact.x_hii, start.x_hii));
+        } else {
+            // The host's light differs, which hot gas does not feel.
+            assert!(is_right(grid.0[0].energy / before.energy, energy(&exact) / energy(&start), 1.0));
+        }
+    }
+}

@@ -179,11 +179,16 @@ impl<'a> Host<'a> {
         Gas { temperature: matter.energy * per_density_if(energy_per_volume) * kelvin / gas.particles(), ..gas }
     }
 
+    /// The host's energy where `T` times the particles per H nucleus is `kelvin`.
+    #[inline(always)]
+    fn energy(&self, density: f64, kelvin: f64) -> f64 {
+        kelvin * self.scales.per_kelvin * if self.scales.energy_per_volume { density } else { 1.0 }
+    }
+
     #[inline]
     fn matter_with(&self, density: f64, gas: &Gas, x_ci: f64) -> Matter {
-        let times = |wanted: bool| if wanted { density } else { 1.0 };
-        let energy = gas.temperature * gas.particles() * self.scales.per_kelvin * times(self.scales.energy_per_volume);
-        let factor = times(self.scales.abundances_times_density);
+        let energy = self.energy(density, gas.temperature * gas.particles());
+        let factor = if self.scales.abundances_times_density { density } else { 1.0 };
         let Gas { x_h2, x_hii, x_e, x_hi, .. } = gas.map(|x| x * factor);
         Matter { density, energy, x_h2, x_hii, x_e, x_hi: Some(x_hi), x_ci: x_ci * factor }
     }

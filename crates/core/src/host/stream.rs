@@ -3,6 +3,7 @@
 use photism_simd::{MAX_LANES, Scalar, lanes_of};
 
 use super::{Cells, Host};
+use crate::step::rounding::AGREEMENT;
 use crate::step::supply::{Finished, Stream, Supply, WINDOW, Window};
 use crate::{CellError, Error, Gas, Precision};
 
@@ -11,8 +12,9 @@ struct Done {
     gas: Gas,
     x_ci: f64,
     substeps: u32,
-    /// As in [`Finished`].
+    /// These two are as in [`Finished`].
     warming: f64,
+    gained: f64,
 }
 
 /// What becomes of the results.
@@ -128,7 +130,15 @@ fn fill_conditions<S: Scalar>(window: &mut Window<S>, host: &Host, cells: &impl 
 fn store<S: Scalar, const NEEDS_DENSITY: bool>(cells: &mut impl Cells, host: &Host, finished: &Finished<S>) {
     let host = Host { scales: host.scales.restated(NEEDS_DENSITY), ..*host };
     for (cell, done) in results(finished) {
-        let matter = host.matter_with(cells.matter(cell).density, &done.gas, done.x_ci);
+        let before = cells.matter(cell);
+        let mut matter = host.matter_with(before.density, &done.gas, done.x_ci);
+        if !S::IS_DOUBLE {
+            // The way through `T` rounds several times; this rounds once, and only as the host stores it.
+            let energy = before.energy + host.energy(before.density, done.gained);
+            if (energy - matter.energy).abs() < AGREEMENT * matter.energy {
+                matter.energy = energy;
+            }
+        }
         cells.set_matter(cell, &matter);
         cells.note(cell, Ok(done.substeps));
     }
@@ -140,11 +150,18 @@ fn results<S: Scalar>(finished: &Finished<S>) -> impl Iterator<Item = (usize, Do
     let width = finished.x_ci.len().min(MAX_LANES);
     let gas = finished.gas.map(|lanes| &lanes[..width]);
     let (x_ci, substeps, warming) = (&finished.x_ci[..width], &finished.substeps[..width], &finished.warming[..width]);
+    let gained = &finished.gained[..width];
     lanes_of(finished.lanes).map(
         #[inline(always)]
         move |lane| {
             let at = |lanes: &[S]| lanes[lane].as_f64();
-            let done = Done { gas: gas.map(at), x_ci: at(x_ci), substeps: at(substeps) as u32, warming: at(warming) };
+            let done = Done {
+                gas: gas.map(at),
+                x_ci: at(x_ci),
+                substeps: at(substeps) as u32,
+                warming: at(warming),
+                gained: at(gained),
+            };
             (finished.cell_of[lane], done)
         },
     )

@@ -13,22 +13,34 @@ use crate::{Gas, Parameters};
 const FORGETTING: f64 = 15.0;
 /// The refused estimates of a substep's length shrink it at most this often before one is tried.
 const MAX_SHORTENINGS: usize = 12;
+/// A predictor that takes this share of a fraction all but uses it up.
+const USED_UP: f64 = 0.9;
+/// The most [`flash_heat`] in a substep, as a share of the gas's energy.
+const MOST_FLASH_HEAT: f64 = 0.3;
 
 /// The accuracy that a step is held to.
 #[derive(Clone, Copy)]
 pub(super) struct Control {
     /// The largest relative error of a predictor; the corrected state is far better.
-    tolerance: f64,
+    pub tolerance: f64,
     /// The largest relative rise and fall of the temperature in a predictor.
     rise: f64,
     fall: f64,
+    /// States this near, in tolerances, are a fraction of a substep apart.
+    nearness: f64,
     t_floor: f64,
 }
 
 impl Control {
     pub fn new(parameters: &Parameters) -> Self {
         let limit = parameters.step_limit;
-        Self { tolerance: limit * limit, rise: 20.0 * limit, fall: (4.0 * limit).min(0.5), t_floor: parameters.t_floor }
+        Self {
+            tolerance: limit * limit,
+            rise: 20.0 * limit,
+            fall: (4.0 * limit).min(0.5),
+            nearness: 0.2 / limit,
+            t_floor: parameters.t_floor,
+        }
     }
 
     /// The relative change that takes `temperature` to the floor.
@@ -69,7 +81,16 @@ impl Control {
         R::select((change.ln_t + hi + hii + h2).is_finite(), largest, R::splat(f64::INFINITY))
     }
 
-    /// The predictor over `h`, which is shortened until the temperature changes within bounds.
+    /// Whether two states are the same, as far as substeps can tell.
+    #[inline(always)]
+    pub fn are_near<R: Real>(&self, gas: &Gas<R>, other: &Gas<R>, jacobian: &Jacobian<R>) -> R::Mask {
+        let fractions = [other.x_hi - gas.x_hi, other.x_hii - gas.x_hii, other.x_h2 - gas.x_h2];
+        let difference = jacobian.change(other.temperature / gas.temperature - 1.0, fractions);
+        self.size(&difference, gas, jacobian, R::splat(0.0)).below(self.nearness)
+    }
+
+    /// The predictor over `h`, which is shortened until the temperature changes within bounds, and until it does not
+    /// leap far past a [flash](flash_heat).
     #[inline(always)]
     pub fn predict<R: Real>(&self, gas: &Gas<R>, flow: &Flow<R>, jacobian: &Jacobian<R>, mut h: R) -> (Change<R>, R) {
         let to_floor = self.fall_to_floor(gas.temperature);
@@ -77,7 +98,10 @@ impl Control {
         let mut caution = 0.8;
         loop {
             let change = jacobian.implicit(h).solve(jacobian, &flow.times(h), to_floor);
-            let excess = (change.ln_t * (1.0 / self.rise)).max(change.ln_t * (-1.0 / self.fall));
+            let mut excess = (change.ln_t * (1.0 / self.rise)).max(change.ln_t * (-1.0 / self.fall));
+            if let Some(heat) = flash_heat(gas, &change, jacobian) {
+                excess = excess.max(heat * h / (jacobian.heat_capacity * MOST_FLASH_HEAT));
+            }
             let too_far = excess.above(1.0);
             if !too_far.any() || shortenings == MAX_SHORTENINGS {
                 return (change, h);
@@ -103,6 +127,25 @@ impl Control {
         let defect = after.times(h).plus(minus_one, predicted).plus(R::splat(-0.5), &curvature.independent());
         implicit.solve(jacobian, &defect, self.fall_to_floor(jacobian.temperature))
     }
+}
+
+/// The heating or cooling, K/s, by the fractions that `change` all but uses up; `None` if no lane has such a one.
+///
+/// It ends in a flash, but the linear equations hold it through the whole substep and subtract it again. Where that is
+/// many times the gas's energy, the error of the difference hides the flash's own heat, and the cooling after it.
+#[inline(always)]
+fn flash_heat<R: Real>(gas: &Gas<R>, change: &Change<R>, jacobian: &Jacobian<R>) -> Option<R> {
+    let share = R::splat(USED_UP);
+    let hi = gas.x_hi.mul_add(share, change.hi).below(0.0);
+    let hii = gas.x_hii.mul_add(share, change.hii).below(0.0);
+    let h2 = gas.x_h2.mul_add(share, change.h2).below(0.0);
+    if !(hi | hii | h2).any() {
+        return None;
+    }
+    let by_hi = (jacobian.heating_per_hi * gas.x_hi).abs().only_if(hi);
+    let by_hii = (jacobian.heating_per_hii * gas.x_hii).abs().only_if(hii);
+    let by_h2 = (jacobian.heating_per_h2 * gas.x_h2).abs().only_if(h2);
+    Some(by_hi + by_hii + by_h2)
 }
 
 /// The factor on a substep's length after an error of `size` tolerances.

@@ -54,6 +54,8 @@ pub struct Finished<'a, S> {
     pub substeps: &'a [S],
     /// The rate of change of `T` times the particles per H nucleus, K/s.
     pub warming: &'a [S],
+    /// In `f32`, the sum of that quantity's changes, K, which holds those that rounding has lost from `gas`.
+    pub gained: &'a [S],
 }
 
 impl<S: Scalar> Supply<'_, S> {
@@ -62,6 +64,12 @@ impl<S: Scalar> Supply<'_, S> {
             Self::Batch(batch) => batch.cells(),
             Self::Stream(stream, _) => stream.cells(),
         }
+    }
+
+    #[inline(always)]
+    pub(super) fn remainders(&self) -> Option<Gas<&[S]>> {
+        let Self::Batch(batch) = self else { return None };
+        Some(batch.remainders.as_ref()?.each_ref().map(|column| &**column))
     }
 
     /// Arrays that hold the cells `wanted`, and the number of the cell at which they begin.

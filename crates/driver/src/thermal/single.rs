@@ -17,29 +17,26 @@ impl ThermalModel for InSingles {
 
     fn step(&self, Cells { mut gas, conditions, x_ci }: Cells, dt: f64) -> Result<(), (usize, String)> {
         let count = x_ci.len();
-        // Subnormal numbers are slow, and far too small to matter.
-        let narrowed = |values: &[f64]| {
-            values
-                .iter()
-                .map(|&value| if value < 1e-35 && value > 0.0 { 0.0 } else { value as f32 })
-                .collect::<Vec<f32>>()
-        };
+        let all_narrowed = |values: &[f64]| values.iter().copied().map(narrowed).collect::<Vec<_>>();
         let given = conditions.map(|column| match column {
-            Column::PerCell(values) => narrowed(values),
-            _ => narrowed(&(0..count).map(|i| column.at(i)).collect::<Vec<_>>()),
+            Column::PerCell(values) => all_narrowed(values),
+            _ => (0..count).map(|i| narrowed(column.at(i))).collect(),
         });
-        let (mut singles, mut carbon) = (gas.each_ref().map(|column| narrowed(column)), vec![0.0; count]);
+        let mut singles = gas.each_ref().map(|column| all_narrowed(column));
+        // With these, the step adds its change to the `f64` state, however small that is.
+        let mut remainders = gas.each_ref().map(|column| column.iter().copied().map(remainder).collect::<Vec<_>>());
+        let mut carbon = vec![0.0; count];
         let batch = Batch::new(
             singles.each_mut().map(Vec::as_mut_slice),
             given.each_ref().map(|column| Column::PerCell(column)),
-        );
-        let batch = batch.and_then(|batch| batch.with_x_ci(&mut carbon)).map_err(|error| (0, error.to_string()))?;
+        )
+        .and_then(|batch| batch.with_remainders(remainders.each_mut().map(Vec::as_mut_slice)))
+        .and_then(|batch| batch.with_x_ci(&mut carbon))
+        .map_err(|error| (0, error.to_string()))?;
         self.0.step_batch(batch, dt).map_err(|error| (error.cell, error.cause.to_string()))?;
         for i in 0..count {
-            let cell = singles.each_ref().map(|column| f64::from(column[i]));
-            // The hydrogen must add up in `f64`, too.
-            let scale = (cell.x_hi + cell.x_hii + 2.0 * cell.x_h2).recip();
-            let cell = Gas { temperature: cell.temperature, ..cell.map(|share| share * scale) };
+            let parts = singles.each_ref().zip(remainders.each_ref());
+            let cell = normalized(parts.map(|(rounded, rest)| f64::from(rounded[i]) + f64::from(rest[i])));
             gas.each_mut().zip(cell).map(|(column, value)| column[i] = value);
             x_ci[i] = carbon[i].into();
         }
@@ -49,4 +46,21 @@ impl ThermalModel for InSingles {
     fn microphysics(&self) -> Option<&Model> {
         Some(&self.0)
     }
+}
+
+/// Subnormal numbers are slow, and far too small to matter.
+fn narrowed(value: f64) -> f32 {
+    if value.abs() < 1e-35 { 0.0 } else { value as f32 }
+}
+
+/// What [`narrowed`] loses.
+fn remainder(value: f64) -> f32 {
+    narrowed(value - f64::from(value as f32))
+}
+
+/// `gas` with hydrogen that adds up in `f64`, at the same pressure.
+fn normalized(gas: Gas) -> Gas {
+    let scale = (gas.x_hi + gas.x_hii + 2.0 * gas.x_h2).recip();
+    let scaled = gas.map(|share| share * scale);
+    Gas { temperature: gas.temperature * gas.particles() / scaled.particles(), ..scaled }
 }
