@@ -3,13 +3,14 @@
 //! Looking up eight takes as long as two exponentials. Each is a cubic in `ln T` on twelfths of a decade, from 0.1 K up,
 //! and above 3 K errs by less than 5e-4; three of H2, the steepest, by less than 2e-3. Past a table's ends it is constant.
 
-use core::f64::consts::{LN_2, LN_10};
+use core::f64::consts::LN_10;
 
 use photism_simd::{Pieces, Real};
 
 use crate::chemistry::{carbon, hydrogen};
 use crate::cooling::{self, fine_structure};
 use crate::heating;
+use crate::terms::{ForReactions, Temperature};
 
 const LN_LOWEST: f64 = -LN_10;
 /// The fits' kinks, at 10 K and 1000 K, fall between pieces.
@@ -17,39 +18,6 @@ const WIDTH: f64 = LN_10 / 12.0;
 /// Up to 3.8e4 K, past where hot gas begins; and up to 1e11 K.
 const COOL_PIECES: usize = 67;
 const ALL_PIECES: usize = 144;
-
-/// `e^x` for constants.
-pub(crate) const fn exp(x: f64) -> f64 {
-    // The series of a 1024th of it, raised to the 32nd power twice: the compiler limits a constant's loops.
-    let r = x / 1024.0;
-    let mut y = 1.0 + r * (1.0 + r * (0.5 + r * (1.0 / 6.0 + r * (1.0 / 24.0 + r * (1.0 / 120.0 + r / 720.0)))));
-    let mut squarings = 0;
-    while squarings < 2 {
-        y = y * y * y * y * y * y * y * y;
-        y = y * y * y * y;
-        squarings += 1;
-    }
-    y
-}
-
-/// `ln x` for constants, by Halley's method from the number's exponent.
-pub(crate) const fn ln(x: f64) -> f64 {
-    let (mut y, mut iterations) = ((x.to_bits() as f64 / (1u64 << 52) as f64 - 1023.0) * LN_2, 0);
-    while iterations < 2 {
-        let guess = exp(y);
-        y += 2.0 * (x - guess) / (x + guess);
-        iterations += 1;
-    }
-    y
-}
-
-/// For constants: the polynomial with these coefficients, the constant one first.
-pub(crate) const fn polynomial(x: f64, coefficients: &[f64]) -> f64 {
-    match coefficients {
-        [] => 0.0,
-        [first, rest @ ..] => *first + x * polynomial(x, rest),
-    }
-}
 
 /// Where a piece is sampled. Its ends lie just inside it, so that it sees one side of a step in a fit.
 const NODES: [f64; 4] = [1e-12, 0.25, 0.75, 1.0 - 1e-12];
@@ -106,16 +74,6 @@ macro_rules! tabulated {
     }};
 }
 
-/// The fits that reactions need, and those of gas at any temperature.
-#[derive(Clone, Copy)]
-pub(crate) struct ForReactions<R> {
-    pub case_b: R,
-    pub carbon: [R; 2],
-    pub dissociation: [R; 3],
-    pub lyman_alpha: R,
-    pub gaunt: R,
-}
-
 const fn for_reactions(ln_t: f64) -> [[f64; 8]; 1] {
     // Outside these ends of pieces, the fits of cold gas do not count.
     let cool = ln_t.min(LN_LOWEST + WIDTH * COOL_PIECES as f64);
@@ -137,6 +95,14 @@ impl<R: Real> ForReactions<R> {
     pub fn at(ln_t: R) -> Self {
         let [[case_b, a, b, c, d, e, lyman_alpha, gaunt]] = tabulated!(for_reactions, 1, ALL_PIECES, ln_t);
         Self { case_b, carbon: [a, b], dissociation: [c, d, e], lyman_alpha, gaunt }
+    }
+}
+
+impl<R: Real> Temperature<R> {
+    #[inline(always)]
+    pub fn new(kelvin: R) -> Self {
+        let ln = kelvin.ln();
+        Self { kelvin, ln, sqrt: kelvin.sqrt(), inverse: kelvin.recip(), fits: ForReactions::at(ln) }
     }
 }
 
@@ -176,13 +142,7 @@ mod tests {
     use photism_simd::Single;
 
     use super::*;
-
-    #[test]
-    fn constants_have_the_librarys_exp_and_ln() {
-        for x in (-700..700).map(|i| 0.1001 * f64::from(i)) {
-            assert!((exp(x) / libm::exp(x) - 1.0).abs() < 1e-8 && (ln(libm::exp(x)) - x).abs() < 1e-8, "{x}");
-        }
-    }
+    use crate::const_math::{exp, ln};
 
     #[test]
     fn the_tables_follow_their_formulas_from_3_kelvin_up() {

@@ -4,8 +4,8 @@ use core::f64::consts::{LN_10, LOG10_E};
 
 use photism_simd::Real;
 
+use crate::const_math::{exp, polynomial};
 use crate::constants::{EV_IN_K, K_B};
-use crate::curves::{exp, polynomial};
 use crate::surroundings::Surroundings;
 use crate::terms::{Partners, Rate};
 use crate::{Gas, Parameters};

@@ -33,6 +33,7 @@ mod batch;
 mod chemistry;
 #[cfg(feature = "alloc")]
 pub mod comparison;
+mod const_math;
 pub mod constants;
 mod cooling;
 mod curves;

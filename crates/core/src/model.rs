@@ -9,7 +9,7 @@ use crate::rates::SpeciesKernel;
 use crate::step::StepKernel;
 use crate::step::supply::Supply;
 use crate::surroundings::Surroundings;
-use crate::{Batch, CellError, Column, Conditions, Constraints, Error, Gas, Parameters, Rates, Species, equilibrium};
+use crate::{Batch, CellError, Column, Conditions, Error, Gas, Parameters, Rates, Species};
 
 /// Valid parameters and an instruction set. It is immutable, and threads may share it.
 #[derive(Clone, Debug)]
@@ -110,24 +110,6 @@ impl Model {
         let (first, second) =
             rayon::join(|| self.step_batch_parallel(first, dt), || self.step_batch_parallel(second, dt));
         Ok(first? + second.map_err(|error| CellError { cell: error.cell + middle, ..error })?)
-    }
-
-    /// The gas in equilibrium. Of several, it is the one with the least H2. Gas that nothing heats is at the
-    /// temperature floor.
-    pub fn equilibrium(&self, conditions: &Conditions, constraints: &Constraints) -> Result<Gas, Error> {
-        equilibrium::solve(self, conditions, constraints, None)
-    }
-
-    /// The equilibrium that `gas` lies near, or comes to as its H2 forms or is destroyed. From a good guess this is
-    /// many times as fast as [`Model::equilibrium`].
-    pub fn equilibrium_near(
-        &self,
-        gas: &Gas,
-        conditions: &Conditions,
-        constraints: &Constraints,
-    ) -> Result<Gas, Error> {
-        gas.validate()?;
-        equilibrium::solve(self, conditions, constraints, Some(gas))
     }
 }
 

@@ -2,17 +2,17 @@
 
 use photism_simd::{Mask, Real};
 
-use crate::chemistry::carbon::Metals;
+use crate::chemistry::carbon::{self, Metals};
 use crate::chemistry::electrons::{Electrons, Mode};
 use crate::chemistry::hydrogen::Reactions;
-use crate::constants::{CARBON, T_HOT, T_HOT_ELECTRONS};
+use crate::constants::{CARBON, DRAINE_J_LW, DRAINE_J_PE, HABING_PER_DRAINE, T_HOT, T_HOT_ELECTRONS};
 use crate::cooling::dust::{self, Dust};
 use crate::cooling::{carbon_monoxide, fine_structure, hot_gas, hydrogen, nebular};
 use crate::curves::ForColdGas;
 use crate::heating::{self, ByHydrogen, Charging};
-use crate::surroundings::Surroundings;
+use crate::surroundings::{IonFit, Surroundings};
 use crate::terms::{Partners, Rate, Sum, Temperature};
-use crate::{Gas, HydrogenCooling, Parameters};
+use crate::{Conditions, Gas, HydrogenCooling, Parameters};
 
 /// A step leaves out the lines of CO where it holds less of the carbon than this.
 const TRACE_OF_CO: f64 = 1e-8;
@@ -20,6 +20,30 @@ const TRACE_OF_CO: f64 = 1e-8;
 /// A step leaves out Lyman α and the nebular lines up to this temperature, K, where their Boltzmann factors leave
 /// less than 1e-16 of what they emit at 1e4 K.
 const T_NO_OPTICAL_LINES: f64 = 290.0;
+
+impl<R: Real> Surroundings<R> {
+    #[inline(always)]
+    pub fn new(given: &Conditions<R>, parameters: &Parameters) -> Self {
+        const HABING_PER_INTENSITY: f64 = HABING_PER_DRAINE / (DRAINE_J_PE + DRAINE_J_LW);
+        let g0 =
+            given.chi_pe * (DRAINE_J_PE * HABING_PER_INTENSITY) + given.chi_lw * (DRAINE_J_LW * HABING_PER_INTENSITY);
+        let ln_n = given.n_h.rough_ln();
+        Self {
+            given: *given,
+            ln_n,
+            g0,
+            ln_g0_over_n: g0.rough_ln() - ln_n,
+            zeta_hi: given.lyc_flux * parameters.sigma_hi,
+            zeta_h2: given.lyc_flux * parameters.sigma_h2,
+            // Heays et al. (2017).
+            zeta_dissociation: given.chi_h2 * 5.7e-11,
+            co_share: carbon::co_share(given, ln_n),
+            cosmic_ray_heat_h2: heating::cosmic_ray_heat_h2(ln_n),
+            ions: IonFit::new(given),
+            dust_absorption: dust::absorption(given, parameters),
+        }
+    }
+}
 
 /// A state's abundances and reactions.
 #[derive(Clone, Copy)]
@@ -44,7 +68,7 @@ impl<R: Real> Chemistry<R> {
         let n_h = around.given.n_h;
         let partners = Partners { hi: n_h * gas.x_hi, h2: n_h * gas.x_h2, e: n_h * electrons.x_e };
         let reactions = Reactions::new(parameters, around, gas, [&t, &cool], &electrons, &partners);
-        Self { t, cool, electrons, metals: Metals::new(around, gas, &electrons), partners, reactions }
+        Self { t, cool, electrons, metals: Metals::new(around, gas, &electrons.carbon), partners, reactions }
     }
 }
 

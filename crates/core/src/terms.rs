@@ -2,12 +2,20 @@
 
 use photism_simd::Real;
 
-use crate::curves::ForReactions;
-
 /// `ln 10^2`, `ln 10^3` and `ln 10^4`, for the fits in `T_2`, `T_3` and `T_4`.
 pub(crate) const LN_1E2: f64 = 2.0 * core::f64::consts::LN_10;
 pub(crate) const LN_1E3: f64 = 3.0 * core::f64::consts::LN_10;
 pub(crate) const LN_1E4: f64 = 4.0 * core::f64::consts::LN_10;
+
+/// The fits that reactions need, and those of gas at any temperature.
+#[derive(Clone, Copy)]
+pub(crate) struct ForReactions<R> {
+    pub case_b: R,
+    pub carbon: [R; 2],
+    pub dissociation: [R; 3],
+    pub lyman_alpha: R,
+    pub gaunt: R,
+}
 
 /// A temperature and the functions of it that many fits share.
 #[derive(Clone, Copy)]
@@ -20,12 +28,6 @@ pub(crate) struct Temperature<R> {
 }
 
 impl<R: Real> Temperature<R> {
-    #[inline(always)]
-    pub fn new(kelvin: R) -> Self {
-        let ln = kelvin.ln();
-        Self { kelvin, ln, sqrt: kelvin.sqrt(), inverse: kelvin.recip(), fits: ForReactions::at(ln) }
-    }
-
     /// The lesser of this and the constant `limit`.
     #[inline(always)]
     pub fn at_most(&self, limit: f64, ln_limit: f64, sqrt_limit: f64) -> Self {

@@ -4,10 +4,9 @@ use core::f64::consts::LN_10;
 
 use photism_simd::Real;
 
-use super::electrons::Electrons;
 use super::grains;
+use crate::const_math::exp;
 use crate::constants::{CARBON, OXYGEN};
-use crate::curves::exp;
 use crate::surroundings::Surroundings;
 use crate::terms::{TINY, Temperature};
 use crate::{Conditions, Gas, Parameters};
@@ -86,17 +85,12 @@ pub(crate) struct Metals<R> {
 impl<R: Real> Metals<R> {
     /// Oxygen is ionized as hydrogen is.
     #[inline(always)]
-    pub fn new(around: &Surroundings<R>, gas: &Gas<R>, electrons: &Electrons<R>) -> Self {
+    pub fn new(around: &Surroundings<R>, gas: &Gas<R>, shares: &Shares<R>) -> Self {
         let carbon = around.given.z_gas * CARBON;
         let molecular = gas.x_h2 * 2.0;
-        let neutral_carbon = carbon * electrons.carbon.neutral;
+        let neutral_carbon = carbon * shares.neutral;
         let neutral_oxygen = around.given.z_gas * OXYGEN * (gas.x_hi + molecular);
         let x_co = molecular.at_most(1.0) * around.co_share * neutral_carbon.min(neutral_oxygen);
-        Self {
-            x_cii: carbon * electrons.carbon.ionized,
-            x_ci: neutral_carbon - x_co,
-            x_co,
-            x_oi: neutral_oxygen - x_co,
-        }
+        Self { x_cii: carbon * shares.ionized, x_ci: neutral_carbon - x_co, x_co, x_oi: neutral_oxygen - x_co }
     }
 }

@@ -6,8 +6,8 @@ use photism_simd::{Mask, Real};
 
 use super::electrons::Electrons;
 use super::grains;
+use crate::const_math::{exp, ln, polynomial};
 use crate::constants::T_HOT;
-use crate::curves::{exp, ln, polynomial};
 use crate::surroundings::Surroundings;
 use crate::terms::{LN_1E4, Partners, Rate, Sum, Temperature};
 use crate::{Gas, H2Formation, Parameters};

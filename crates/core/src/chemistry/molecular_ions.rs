@@ -6,16 +6,10 @@
 use photism_simd::Real;
 
 use crate::Conditions;
+use crate::surroundings::IonFit;
 use crate::terms::Temperature;
 
-#[derive(Clone, Copy)]
-pub(crate) struct Fit<R> {
-    b: R,
-    /// `4 A ξ / (k n)`.
-    supply: R,
-}
-
-impl<R: Real> Fit<R> {
+impl<R: Real> IonFit<R> {
     #[inline(always)]
     pub fn new(given: &Conditions<R>) -> Self {
         let dust = given.z_dust.at_least(1e-6);

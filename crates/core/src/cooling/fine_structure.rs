@@ -5,8 +5,8 @@
 
 use photism_simd::Real;
 
+use crate::const_math::{exp, polynomial};
 use crate::constants::K_B;
-use crate::curves::{exp, polynomial};
 use crate::terms::{LN_1E2, LN_1E3, Partners, Rate, TINY, Temperature};
 
 /// `(a, b, c)` of the downward rate coefficient `a 1e-10 T_2^(b + c ln T_2)` cm³/s.

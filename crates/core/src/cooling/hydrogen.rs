@@ -4,8 +4,8 @@ use core::f64::consts::LN_10;
 
 use photism_simd::Real;
 
+use crate::const_math::{exp, ln};
 use crate::constants::{EV_IN_K, K_B};
-use crate::curves::{exp, ln};
 use crate::terms::{LN_1E4, Partners, Rate, TINY, Temperature};
 
 /// The energies that ionize H and dissociate H2, K.

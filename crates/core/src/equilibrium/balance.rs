@@ -5,7 +5,7 @@ use core::cell::Cell;
 use libm::log;
 use photism_simd::{Kernel, Real, Scalar, Single, load_columns, store_columns};
 
-use super::{Constraints, Thermal};
+use super::constraints::{Constraints, Thermal};
 use crate::chemistry::electrons::Mode;
 use crate::processes::{Chemistry, Processes};
 use crate::surroundings::Surroundings;

@@ -4,8 +4,8 @@ use alloc::vec::Vec;
 
 use libm::{exp, log, pow};
 
-use super::Constraints;
 use super::balance::{Columns, Point, Problem, RANGE};
+use super::constraints::Constraints;
 use super::search::{are_distinct, is_preferred};
 use crate::{Conditions, Error, Model, State, shielding};
 

@@ -1,6 +1,7 @@
 //! Thermal and chemical equilibrium: of one cell, along a curve in density, and through a slab.
 
 mod balance;
+mod constraints;
 #[cfg(feature = "alloc")]
 pub(crate) mod curve;
 mod newton;
@@ -9,49 +10,30 @@ mod search;
 pub(crate) mod slab;
 
 use self::balance::{Columns, Problem};
-use crate::error::{POSITIVE, require};
+pub use self::constraints::{Constraints, Thermal};
 use crate::{Conditions, Error, Gas, Model};
 
-/// What fixes the temperature of an equilibrium.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub enum Thermal {
-    /// Heating balances cooling.
-    #[default]
-    Balance,
-    /// It is given, K.
-    Temperature(f64),
-    /// The pressure over `K_B` is given, K/cm³.
-    Pressure(f64),
-}
+impl Model {
+    /// The gas in equilibrium. Of several, it is the one with the least H2. Gas that nothing heats is at the
+    /// temperature floor.
+    pub fn equilibrium(&self, conditions: &Conditions, constraints: &Constraints) -> Result<Gas, Error> {
+        solve(self, conditions, constraints, None)
+    }
 
-/// What an equilibrium holds fixed. By default, nothing.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Constraints {
-    /// The temperature.
-    pub thermal: Thermal,
-    /// H2 per H nucleus.
-    pub x_h2: Option<f64>,
-    /// H+ per H nucleus.
-    pub x_hii: Option<f64>,
-}
-
-impl Constraints {
-    fn validate(&self) -> Result<(), Error> {
-        let given = if let Thermal::Temperature(temperature) = self.thermal { temperature } else { 1.0 };
-        Gas::new(given, self.x_h2.unwrap_or(0.0), self.x_hii.unwrap_or(0.0)).validate()?;
-        let Thermal::Pressure(pressure) = self.thermal else { return Ok(()) };
-        require(pressure > 0.0, "P_over_k", pressure, POSITIVE)
+    /// The equilibrium that `gas` lies near, or comes to as its H2 forms or is destroyed. From a good guess this is
+    /// many times as fast as [`Model::equilibrium`].
+    pub fn equilibrium_near(
+        &self,
+        gas: &Gas,
+        conditions: &Conditions,
+        constraints: &Constraints,
+    ) -> Result<Gas, Error> {
+        gas.validate()?;
+        solve(self, conditions, constraints, Some(gas))
     }
 }
 
-pub(crate) fn solve(
-    model: &Model,
-    conditions: &Conditions,
-    fixed: &Constraints,
-    guess: Option<&Gas>,
-) -> Result<Gas, Error> {
+fn solve(model: &Model, conditions: &Conditions, fixed: &Constraints, guess: Option<&Gas>) -> Result<Gas, Error> {
     conditions.validate()?;
     fixed.validate()?;
     let problem = Problem::new(model, *conditions, *fixed, Columns::default());

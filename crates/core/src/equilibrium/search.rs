@@ -3,8 +3,8 @@
 
 use libm::log;
 
-use super::Thermal;
 use super::balance::{CARBON, H2, HII, LN_T, Point, Problem, RANGE};
+use super::constraints::Thermal;
 use crate::root::first_root;
 use crate::{Error, Gas};
 

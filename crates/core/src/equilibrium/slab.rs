@@ -5,8 +5,8 @@ use core::f64::consts::PI;
 
 use libm::{exp, log, log1p, pow};
 
-use super::Constraints;
 use super::balance::{Columns, Problem};
+use super::constraints::Constraints;
 use super::curve::Path;
 use crate::constants::CARBON;
 use crate::error::{POSITIVE, require};

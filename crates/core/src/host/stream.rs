@@ -2,10 +2,38 @@
 
 use photism_simd::{MAX_LANES, Scalar, lanes_of};
 
-use super::{Cells, Host};
+use super::cells::Cells;
+use super::convert::Host;
+use crate::model::check_dt;
 use crate::step::rounding::AGREEMENT;
 use crate::step::supply::{Finished, Stream, Supply, WINDOW, Window};
 use crate::{CellError, Error, Gas, Precision};
+
+impl Host<'_> {
+    /// Advances every cell by `dt`, in the host's units, in vectors of `S`, and returns the sum of their substeps.
+    /// Cells that fail stay as they were, and the error is the first one's. It starts no threads: give each of the
+    /// host's threads its own cells.
+    pub fn step<S: Precision>(&self, cells: &mut impl Cells, dt: f64) -> Result<u64, CellError> {
+        check_dt(dt)?;
+        Converted { host: self, task: Stepping(cells) }.run::<S>(dt * self.scales.seconds)
+    }
+
+    /// Hands `sink` each valid cell's cooling time, `e / |de/dt|` in the host's units, and returns the least. It counts
+    /// heating too, and so is very long in equilibrium, and infinite in gas that the temperature floor holds up.
+    pub fn cooling_times<S: Precision>(
+        &self,
+        cells: &impl Cells,
+        mut sink: impl FnMut(usize, f64),
+    ) -> Result<f64, CellError> {
+        let mut least = f64::INFINITY;
+        let sink = |cell, time: f64| {
+            least = least.min(time);
+            sink(cell, time);
+        };
+        // A step of no length evaluates the rates once.
+        Converted { host: self, task: CoolingTimes(cells, sink) }.run::<S>(0.0).map(|_| least)
+    }
+}
 
 /// One cell's result.
 struct Done {
@@ -18,13 +46,13 @@ struct Done {
 }
 
 /// What becomes of the results.
-pub(super) trait Task {
+trait Task {
     fn cells(&self) -> &impl Cells;
     fn finish<S: Scalar>(&mut self, host: &Host, finished: &Finished<S>);
     fn fail(&mut self, _cell: usize, _cause: Error) {}
 }
 
-pub(super) struct Stepping<'a, C>(pub &'a mut C);
+struct Stepping<'a, C>(pub &'a mut C);
 
 impl<C: Cells> Task for Stepping<'_, C> {
     fn cells(&self) -> &impl Cells {
@@ -44,7 +72,7 @@ impl<C: Cells> Task for Stepping<'_, C> {
     }
 }
 
-pub(super) struct CoolingTimes<'a, C, F>(pub &'a C, pub F);
+struct CoolingTimes<'a, C, F>(pub &'a C, pub F);
 
 impl<C: Cells, F: FnMut(usize, f64)> Task for CoolingTimes<'_, C, F> {
     fn cells(&self) -> &impl Cells {
@@ -61,7 +89,7 @@ impl<C: Cells, F: FnMut(usize, f64)> Task for CoolingTimes<'_, C, F> {
     }
 }
 
-pub(super) struct Converted<'a, T> {
+struct Converted<'a, T> {
     pub host: &'a Host<'a>,
     pub task: T,
 }

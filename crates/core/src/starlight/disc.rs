@@ -4,7 +4,8 @@ use core::f64::consts::PI;
 
 use libm::{exp, log};
 
-use super::{BINS, Band, Population};
+use super::bins::{BINS, Band};
+use super::population::Population;
 use crate::Error;
 use crate::constants::{DRAINE_J_LW, DRAINE_J_PE, M_SUN, MYR};
 use crate::error::{NOT_NEGATIVE, POSITIVE, require};

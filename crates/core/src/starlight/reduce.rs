@@ -2,7 +2,7 @@
 
 use libm::{log, pow, sqrt};
 
-use super::{BINS, Epoch, bin_edge};
+use super::bins::{BINS, Epoch, bin_edge};
 use crate::constants::{C_LIGHT, EV, L_SUN};
 
 /// Planck's constant, erg s.

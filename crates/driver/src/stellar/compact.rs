@@ -10,7 +10,7 @@ const HEAD: &str = "\
 //!
 //! Stars are from Starburst99 (Leitherer et al. 1999, 2014), and dust is from Weingartner & Draine (2001) and Draine (2003).
 
-use super::{Epoch, Grains};
+use super::bins::{Epoch, Grains};
 ";
 
 /// The rows needed to interpolate all of them. `values` gives a row's age first.
