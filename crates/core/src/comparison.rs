@@ -91,7 +91,8 @@ fn rosen_bregman(kelvin: f64) -> f64 {
     scale * pow(kelvin, power)
 }
 
-/// Atomic gas in balance between photoionization at `zeta`, collisions and radiative recombination.
+/// Atomic gas in balance between photoionization at `zeta`, collisions and radiative recombination
+/// (Kim et al. 2023, eq. 72).
 fn ionized(n_h: f64, t: &Temperature<Single<f64>>, zeta: f64) -> Gas {
     let (collisions, recombination) = (n_h * electron_ionization(t).value.0, n_h * case_b_recombination(t).value.0);
     // The root of `(ζ + k x)(1 - x) = α x²`, in the form that does not cancel.
@@ -138,6 +139,7 @@ impl Model {
                 },
             }
         };
+        // Kim et al. 2023, eq. 71.
         let solve = |&n_h: &f64| {
             let hottest = log(1e6);
             let ln_t = first_root(hottest, log(self.parameters().t_floor), |ln_t| {

@@ -25,9 +25,10 @@ pub const L_SUN: f64 = 3.828e33;
 
 /// The gas's adiabatic index.
 pub const GAMMA: f64 = 5.0 / 3.0;
-/// Mean intensity of the Draine (1978) field in the photoelectric band, 110.8 to 206.6 nm, erg/s/cm²/sr.
+/// Mean intensity of the Draine (1978) field in the photoelectric band, 110.8 to 206.6 nm, erg/s/cm²/sr
+/// (Kim et al. 2023, eq. 9).
 pub const DRAINE_J_PE: f64 = 1.8e-4;
-/// Mean intensity of the Draine field in the Lyman-Werner band, 91.2 to 110.8 nm, erg/s/cm²/sr.
+/// Mean intensity of the Draine field in the Lyman-Werner band, 91.2 to 110.8 nm, erg/s/cm²/sr (Kim et al. 2023, eq. 10).
 pub const DRAINE_J_LW: f64 = 3e-5;
 /// Habing (1968) fields in one Draine field.
 pub const HABING_PER_DRAINE: f64 = 1.7;

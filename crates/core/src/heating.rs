@@ -41,12 +41,13 @@ impl<R: Real> Charging<R> {
     }
 }
 
-/// How the [photoelectric] efficiency rises with temperature.
+/// How the [photoelectric] efficiency rises with temperature: the numerator of Kim et al. 2023, eq. 31.
 pub(crate) const fn photoelectric_fit(ln_t: f64) -> f64 {
     5.22 + 2.25 * exp(0.147 * ln_t)
 }
 
-/// The photoelectric effect on grains, per H nucleus (Weingartner & Draine 2001, ApJS 134, 263, equation 44).
+/// The photoelectric effect on grains, per H nucleus (Kim et al. 2023, eq. 30 and eq. 31; Weingartner & Draine 2001,
+/// ApJS 134, 263, equation 44).
 #[inline(always)]
 pub(crate) fn photoelectric<R: Real>(around: &Surroundings<R>, fit: R, charging: &Charging<R>) -> Rate<R> {
     let first = (charging.ln * 0.431).rough_exp() * 0.04996;
@@ -74,14 +75,14 @@ pub(crate) fn cosmic_ray_heat_h2<R: Real>(ln_n: R) -> R {
     ev * EV_IN_K
 }
 
-/// Cosmic rays; in atomic gas after Draine (2011, chapter 30).
+/// Cosmic rays (Kim et al. 2023, eq. 32 and eq. 33); in atomic gas after Draine (2011, chapter 30).
 #[inline(always)]
 pub(crate) fn cosmic_rays<R: Real>(around: &Surroundings<R>, x_e: R) -> ByHydrogen<R> {
     let heat_hi = (x_e / (x_e + 0.07)).sqrt().polynomial([6.5 * EV_IN_K, 26.4 * EV_IN_K]);
     ByHydrogen { per_hi: around.given.xi_cr * heat_hi, per_h2: around.given.xi_cr * around.cosmic_ray_heat_h2 * 2.0 }
 }
 
-/// Photoionization of H and H2.
+/// Photoionization of H (Kim et al. 2023, eq. 34) and H2 (eq. 35).
 #[inline(always)]
 pub(crate) fn photoionization<R: Real>(parameters: &Parameters, around: &Surroundings<R>) -> ByHydrogen<R> {
     ByHydrogen {
@@ -96,7 +97,8 @@ pub(crate) const fn deexcitation_fits(ln_t: f64) -> [f64; 2] {
     [exp(LN_10 * polynomial(s, &[-11.06, 0.0555, -2.390])), exp(LN_10 * polynomial(s, &[-11.08, -3.671, -2.023]))]
 }
 
-/// Formation, ultraviolet pumping and photodissociation of H2 (Hollenbach & McKee 1979). `formation` is per H atom, 1/s.
+/// Formation (Kim et al. 2023, eq. 36), ultraviolet pumping (eq. 37) and photodissociation (eq. 38) of H2, after
+/// Hollenbach & McKee (1979). `formation` is per H atom, 1/s.
 #[inline(always)]
 pub(crate) fn molecular_hydrogen<R: Real>(
     around: &Surroundings<R>,
@@ -105,6 +107,7 @@ pub(crate) fn molecular_hydrogen<R: Real>(
     formation: R,
 ) -> ByHydrogen<R> {
     let collisions = by_hi.mul_add(partners.hi, by_h2 * partners.h2);
+    // `1 / (1 + n_crit / n_H)`, with the critical density of Kim et al. 2023, eq. 39.
     let thermalized = collisions / (collisions + around.zeta_dissociation + 2e-7);
     ByHydrogen {
         per_hi: formation * thermalized.polynomial([0.2 * EV_IN_K, 4.2 * EV_IN_K]),

@@ -24,6 +24,7 @@ const T_NO_OPTICAL_LINES: f64 = 290.0;
 impl<R: Real> Surroundings<R> {
     #[inline(always)]
     pub fn new(given: &Conditions<R>, parameters: &Parameters) -> Self {
+        // Kim et al. 2023, eq. 11, in Habing fields.
         const HABING_PER_INTENSITY: f64 = HABING_PER_DRAINE / (DRAINE_J_PE + DRAINE_J_LW);
         let g0 =
             given.chi_pe * (DRAINE_J_PE * HABING_PER_INTENSITY) + given.chi_lw * (DRAINE_J_LW * HABING_PER_INTENSITY);
@@ -33,9 +34,10 @@ impl<R: Real> Surroundings<R> {
             ln_n,
             g0,
             ln_g0_over_n: g0.rough_ln() - ln_n,
+            // Kim et al. 2023, eq. 21, and for H2 eq. 19.
             zeta_hi: given.lyc_flux * parameters.sigma_hi,
             zeta_h2: given.lyc_flux * parameters.sigma_h2,
-            // Heays et al. (2017).
+            // Kim et al. 2023, eq. 18, with the rate of Heays et al. (2017).
             zeta_dissociation: given.chi_h2 * 5.7e-11,
             co_share: carbon::co_share(given, ln_n),
             cosmic_ray_heat_h2: heating::cosmic_ray_heat_h2(ln_n),
@@ -154,10 +156,12 @@ impl<R: Real> Processes<R> {
             h2_heating: nothing,
             photoionization: heating::photoionization(parameters, around),
             lyman_alpha,
+            // Kim et al. 2023, eq. 43.
             ionization: reactions.electron_ionization.times(R::splat(hydrogen::IONIZATION_ENERGY)),
             ionized_hydrogen: hydrogen::ionized(t, partners.e, reactions.radiative_recombination.value),
             nebular,
             h2_lines: if parameters.h2_lines { hydrogen::h2_lines(cool, partners) } else { Rate::zero() },
+            // Kim et al. 2023, eq. 44.
             h2_dissociation: reactions.h2_collisional_dissociation.times(R::splat(hydrogen::DISSOCIATION_ENERGY)),
             photoelectric: Rate::zero(),
             cii: Rate::zero(),
@@ -188,7 +192,8 @@ impl<R: Real> Processes<R> {
         processes
     }
 
-    /// The paper's sum (section 4): heating and the cold coolants fade as `1 - S`, and CIE cooling enters as `S`.
+    /// The sums of heating (Kim et al. 2023, eq. 29) and of cooling (eq. 40). Heating and the cold coolants fade as
+    /// `1 - S`, and CIE cooling enters as `S`.
     #[inline(always)]
     pub fn budget(&self, parameters: &Parameters, gas: &Gas<R>) -> Budget<R> {
         let (hot, hot_per_ln_t) = self.hot_weight;
@@ -199,6 +204,7 @@ impl<R: Real> Processes<R> {
         let heating =
             Sum::constant(ByHydrogen { per_hi: heat_per_hi, per_h2: heat_per_h2 }.total(gas)).plus(self.photoelectric);
 
+        // Kim et al. 2023, eq. 41.
         let per_hi = Sum::of(self.lyman_alpha).plus(self.ionization);
         let per_h2 = Sum::of(self.h2_lines).plus(self.h2_dissociation);
         let hydrogen = Sum::of(self.ionized_hydrogen.times(gas.x_hii))

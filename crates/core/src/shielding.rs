@@ -75,7 +75,8 @@ impl Model {
     }
 }
 
-/// Self-shielding of H2 behind `column_h2` molecules per cm² (Draine & Bertoldi 1996, with b = 3 km/s).
+/// Self-shielding of H2 behind `column_h2` molecules per cm² (Kim et al. 2023, eq. 52, from Draine & Bertoldi 1996,
+/// with b = 3 km/s).
 pub fn h2(column_h2: f64) -> f64 {
     h2_by_lane(Single(column_h2)).0
 }
@@ -85,7 +86,7 @@ pub fn carbon(column_c: f64, column_h2: f64) -> f64 {
     carbon_by_lane(Single(column_c), Single(column_h2)).0
 }
 
-/// The share of cosmic-ray ionization left behind `column_h` H nuclei per cm² (the paper, section 5.3).
+/// The share of cosmic-ray ionization left behind `column_h` H nuclei per cm² (Kim et al. 2023, eq. 55).
 pub fn cosmic_rays(column_h: f64) -> f64 {
     cosmic_rays_by_lane(Single(column_h)).0
 }

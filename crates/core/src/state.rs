@@ -81,11 +81,11 @@ record! {
         z_gas: "z_gas",
         /// Dust abundance over solar.
         z_dust: "z_dust",
-        /// The photoelectric band.
+        /// The photoelectric band (Kim et al. 2023, eq. 7).
         chi_pe: "chi_PE",
-        /// The Lyman-Werner band.
+        /// The Lyman-Werner band (Kim et al. 2023, eq. 8).
         chi_lw: "chi_LW",
-        /// The Lyman-Werner band after self-shielding by H2.
+        /// The Lyman-Werner band after self-shielding by H2 (Kim et al. 2023, eq. 53).
         chi_h2: "chi_H2",
         /// The Lyman-Werner band after shielding of C by C and H2.
         chi_c: "chi_C",

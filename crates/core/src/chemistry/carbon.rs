@@ -37,16 +37,18 @@ pub(crate) const fn fits(ln_t: f64) -> [f64; 2] {
 }
 
 impl<R: Real> Balance<R> {
-    /// Rates after Gong et al. (2017) and Heays et al. (2017).
+    /// The rates of Kim et al. 2023, eq. 22, after Gong et al. (2017) and Heays et al. (2017).
     #[inline(always)]
     pub fn new(parameters: &Parameters, given: &Conditions<R>, t: &Temperature<R>, x_h2: R) -> Self {
         Self {
+            // Kim et al. 2023, eq. 23, and direct ionization by cosmic rays.
             ionization: given.chi_c * parameters.zeta_c + given.xi_cr * x_h2.polynomial([3.85, 2.0 * 520.0]),
             recombination: t.fits.carbon[0] * given.n_h,
             reaction: t.fits.carbon[1] * given.n_h * x_h2,
         }
     }
 
+    /// Kim et al. 2023, eq. 24.
     #[inline(always)]
     pub fn shares(&self, around: &Surroundings<R>, t: &Temperature<R>, x_e: R, ln_psi: R) -> Shares<R> {
         let on_grains = grains::CARBON.recombination(around, t, ln_psi);
@@ -61,7 +63,8 @@ impl<R: Real> Balance<R> {
     }
 }
 
-/// `1 / (1 + (n_crit / n)²)`, with the critical density for CO of Gong et al. (2017, equation 25).
+/// `1 / (1 + (n_crit / n)²)`, with the critical density for CO of Kim et al. 2023, eq. 26, which is from
+/// Gong et al. (2017, equation 25).
 #[inline(always)]
 pub(crate) fn co_share<R: Real>(given: &Conditions<R>, ln_n: R) -> R {
     const LN_4000: f64 = 8.294_049_640_102_028;
@@ -83,7 +86,7 @@ pub(crate) struct Metals<R> {
 }
 
 impl<R: Real> Metals<R> {
-    /// Oxygen is ionized as hydrogen is.
+    /// Oxygen is ionized as hydrogen is. CO is after Kim et al. 2023, eq. 25, from the lesser of neutral C and O.
     #[inline(always)]
     pub fn new(around: &Surroundings<R>, gas: &Gas<R>, shares: &Shares<R>) -> Self {
         let carbon = around.given.z_gas * CARBON;

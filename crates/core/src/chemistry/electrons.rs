@@ -63,6 +63,7 @@ impl<R: Real> Electrons<R> {
         if mode == Mode::GivenElectrons {
             (x_e, known) = (gas.x_e, R::Mask::from_bits(!0));
         } else if known.any() {
+            // Kim et al. 2023, eq. 28.
             let helium_and_metals = hot_gas::electrons(t, z_gas);
             x_e = R::select(known, gas.x_hii + helium_and_metals.value, x_e);
             per_ln_t = helium_and_metals.per_ln_t.only_if(known);
@@ -76,6 +77,7 @@ impl<R: Real> Electrons<R> {
             let carbon = balance.shares(around, cool, guess, grains::ln_charging(around, cool, ln_guess));
             let x_ions = around.ions.abundance(cool, gas.x_h2, guess);
             let x_cii = z_gas * CARBON * carbon.ionized;
+            // Kim et al. 2023, eq. 27.
             let sum = from_hii + x_cii + x_ions;
             let feedback = x_cii * carbon.neutral * carbon.by_e;
             let ratio = sum.at_least(TINY) / guess;

@@ -37,7 +37,7 @@ impl<R: Real> Reactions<R> {
         electrons: &Electrons<R>,
         partners: &Partners<R>,
     ) -> Self {
-        // With secondary ionizations (Glassgold & Langer 1974); twice this for H2.
+        // With secondary ionizations (Glassgold & Langer 1974); twice this for H2 (Kim et al. 2023, eq. 17).
         let cosmic_rays = around.given.xi_cr * gas.x_h2.mul_add(R::splat(2.3), gas.x_hi * 1.5);
         let formation = h2_formation(parameters.h2_formation, cool) * around.given.z_dust * around.given.n_h;
         Self {
@@ -51,19 +51,19 @@ impl<R: Real> Reactions<R> {
         }
     }
 
-    /// Per H atom.
+    /// Per H atom (Kim et al. 2023, eq. 20).
     #[inline(always)]
     pub fn hii_creation(&self) -> Sum<R> {
         Sum::constant(self.ionization).plus(self.electron_ionization)
     }
 
-    /// Per H+ ion.
+    /// Per H+ ion (Kim et al. 2023, eq. 20).
     #[inline(always)]
     pub fn hii_destruction(&self) -> Sum<R> {
         Sum::of(self.radiative_recombination).plus(self.grain_recombination)
     }
 
-    /// Per H2 molecule.
+    /// Per H2 molecule (Kim et al. 2023, eq. 15).
     #[inline(always)]
     pub fn h2_destruction(&self) -> Sum<R> {
         Sum::constant(self.h2_destruction).plus(self.h2_collisional_dissociation)
@@ -105,7 +105,7 @@ pub(crate) fn case_b_recombination<R: Real>(t: &Temperature<R>) -> Rate<R> {
     Rate::thermal(t.fits.case_b, t.ln.polynomial([-0.35, -0.053]))
 }
 
-/// Formation of H2 on grains at `z_dust` = 1, cm³/s (Hollenbach & McKee 1979, as the paper scales it).
+/// Formation of H2 on grains at `z_dust` = 1, cm³/s (Kim et al. 2023, eq. 16, after Hollenbach & McKee 1979).
 #[inline(always)]
 fn h2_formation<R: Real>(kind: H2Formation, t: &Temperature<R>) -> R {
     match kind {

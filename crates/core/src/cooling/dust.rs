@@ -41,8 +41,10 @@ pub(crate) struct Dust<R> {
 }
 
 impl<R: Real> Dust<R> {
-    /// Balances emission with absorption and collisions, whose coupling is that of Goldsmith (2001). The abundance
-    /// of dust cancels. Newton's method descends from an upper bound until its relative step is below `last_step`.
+    /// Balances emission with absorption and collisions (Kim et al. 2023, eq. 46), whose coupling is that of
+    /// Goldsmith (2001; Kim et al. 2023, eq. 45). The abundance of dust cancels.
+    ///
+    /// Newton's method descends from an upper bound until its relative step is below `last_step`.
     #[inline(always)]
     pub fn new(around: &Surroundings<R>, t: &Temperature<R>, last_step: f64) -> Self {
         let coupling = around.given.n_h * t.sqrt * (3.2e-34 / K_B);

@@ -43,14 +43,14 @@ fn interpolate<R: Real>(table: &Table<ROWS>, t: &Temperature<R>) -> [Rate<R>; 2]
     ]
 }
 
-/// Electrons from helium and metals per H nucleus.
+/// Electrons from helium and metals per H nucleus (Kim et al. 2023, eq. 28).
 #[inline(always)]
 pub(crate) fn electrons<R: Real>(t: &Temperature<R>, z_gas: R) -> Sum<R> {
     let [helium, metals] = interpolate(&ELECTRONS, t);
     Sum::of(helium).plus(metals.times(z_gas))
 }
 
-/// Cooling by helium and metals per H nucleus.
+/// Cooling by helium and metals per H nucleus (Kim et al. 2023, eq. 48).
 #[inline(always)]
 pub(crate) fn helium_and_metals<R: Real>(t: &Temperature<R>, n_h: R, z_gas: R) -> Sum<R> {
     let [helium, metals] = interpolate(&HELIUM_AND_METALS, t);

@@ -12,7 +12,7 @@ use crate::terms::{LN_1E4, Partners, Rate, TINY, Temperature};
 pub(crate) const IONIZATION_ENERGY: f64 = 13.6 * EV_IN_K;
 pub(crate) const DISSOCIATION_ENERGY: f64 = 4.48 * EV_IN_K;
 
-/// The paper's fit to the excitation of Lyman α by electrons without its Boltzmann factor, cm³/s.
+/// The excitation of Lyman α by electrons (Kim et al. 2023, eq. 42) without its Boltzmann factor, cm³/s.
 pub(crate) const fn lyman_alpha_fit(ln_t: f64) -> f64 {
     let ln_t4 = ln_t - LN_1E4;
     5.31e-8 * exp(0.15 * ln_t4) / (1.0 + exp(0.65 * (ln_t4 - const { ln(5.0) })))

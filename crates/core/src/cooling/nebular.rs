@@ -7,7 +7,7 @@ use photism_simd::Real;
 use crate::constants::K_B;
 use crate::terms::{LN_1E2, LN_1E4, Rate, Temperature};
 
-/// Per H+ ion at solar metallicity: the paper's fit, with its coefficients unrounded.
+/// Per H+ ion at solar metallicity: the fit of Kim et al. 2023, eq. 47, with its coefficients unrounded.
 #[inline(always)]
 pub(crate) fn lines<R: Real>(t: &Temperature<R>, n_e: R, ln_n_e: R) -> Rate<R> {
     const LOG_F: [f64; 7] = [0.69170381, -0.58648172, 0.81569592, -0.50515842, 0.11832144, 0.00765822, -0.0050817];

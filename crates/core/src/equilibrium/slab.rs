@@ -140,7 +140,8 @@ impl Model {
         })
     }
 
-    /// The paper's formulas for the transition's column and the column of H atoms.
+    /// The transition's column (Kim et al. 2023, eq. 63) and the column of H atoms (eq. 60), from `α` (eq. 61) and
+    /// `G` (eq. 62).
     fn analytic_columns(&self, surface: &Conditions) -> Option<(f64, f64)> {
         const BETA: f64 = 0.7;
         let sigma = self.parameters().sigma_dust_lw * surface.z_dust;

@@ -35,6 +35,7 @@ impl Population<'_> {
     /// formation rate, g/s/cm², from then back to the next entry. The last holds back to [`Population::oldest`].
     pub fn disc(&self, history: &[(f64, f64)], column_h: f64) -> Result<Disc, Error> {
         require(column_h > 0.0, "the column of gas", column_h, POSITIVE)?;
+        // Kim et al. 2023, eq. C1.
         let mut emission = [0.0; BINS];
         for (i, &(start, rate)) in history.iter().enumerate() {
             let end = history.get(i + 1).map_or(f64::INFINITY, |next| next.0);
@@ -52,6 +53,7 @@ impl Population<'_> {
             }
         }
         let optical_depth = self.grains[0].map(|sigma| (1e-21 * f64::from(sigma) * column_h).max(f64::MIN_POSITIVE));
+        // Kim et al. 2023, eq. C2.
         let intensity = core::array::from_fn(|bin| {
             emission[bin] * one_less_e2(0.5 * optical_depth[bin]) / (4.0 * PI * optical_depth[bin])
         });

@@ -22,7 +22,7 @@ pub struct Population<'a> {
 }
 
 /// Mean cross sections of dust per H nucleus, weighted by photons, cm². That is how the paper's table has them,
-/// though its formula weights by luminosity.
+/// though its formula (Kim et al. 2023, eq. B1) weights by luminosity.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct DustCrossSections {
@@ -72,7 +72,7 @@ impl Cluster<'_> {
         self.bins[bin] / reduce::photon_energy(0.5 * (bin_edge(bin) + bin_edge(bin + 1)))
     }
 
-    /// The mean energy of a photon, erg; zero in a dark band.
+    /// The mean energy of a photon, erg (Kim et al. 2023, eq. B2); zero in a dark band.
     pub fn photon_energy(&self, band: Band) -> f64 {
         let photons = if band == Band::LyC { self.photons } else { band.bins().map(|bin| self.photons_in(bin)).sum() };
         reduce::mean(self.luminosity(band), photons)

@@ -61,6 +61,7 @@ pub fn epoch(age_myr: f64, spectrum: &[(f64, f64)]) -> Epoch {
         integral(spectrum, [bin_edge(0), LYMAN_LIMIT], true, |nm| f(photon_energy(nm) / EV) / photon_energy(nm))
     };
     let photons = over_photons(&|_| 1.0);
+    // The mean cross sections (Kim et al. 2023, eq. B3), and energies of photoelectrons (eq. B4, without its stray σ_d).
     let [(hi, q_hi), (h2, q_h2)] =
         [(sigma_hi as fn(f64) -> f64, THRESHOLDS[0]), (sigma_h2, THRESHOLDS[1])].map(|(sigma, threshold)| {
             let ionizations = over_photons(&sigma);

@@ -94,7 +94,8 @@ impl<R: Real> Change<R> {
     }
 }
 
-/// The flow at `gas`, whose `x_e` is that of `chemistry`, and its derivatives.
+/// The flow at `gas`, whose `x_e` is that of `chemistry`, and its derivatives. The energy follows
+/// Kim et al. 2023, eq. 56, and the fractions eq. 57, with the reactions of eq. 15 and eq. 20.
 #[inline(always)]
 pub(super) fn linearize<R: Real>(gas: &Gas<R>, chemistry: &Chemistry<R>, budget: &Budget<R>) -> (Flow<R>, Jacobian<R>) {
     let (reactions, electrons) = (&chemistry.reactions, &chemistry.electrons);

@@ -1,4 +1,4 @@
-//! The subcycled step, on cells side by side in vector lanes (in place of the paper's section 6.1).
+//! The subcycled step, on cells side by side in vector lanes (in place of Kim et al. 2023, eq. 58 and eq. 59).
 //!
 //! Each turn of the loop evaluates the rates once in every lane. A lane whose cell has finished takes the next one,
 //! and no result depends on the other lanes.
