@@ -1,0 +1,29 @@
+# The JavaScript package and the calculators' site.
+
+build_wasm() {
+  # The module is published, so the paths in its messages must not be this machine's.
+  local flags=$'-Ctarget-feature=+simd128\x1f'"--remap-path-prefix=${CARGO_HOME:-$HOME/.cargo}=cargo"
+  CARGO_ENCODED_RUSTFLAGS=$flags cross_build wasm32-unknown-unknown std,panic_abort --profile bare --package photism-wasm
+  tool javascript-bindings "$target/wasm32-unknown-unknown/bare/photism_wasm.wasm" "$root/crates/wasm/pkg"
+  cp "$root"/LICENSE-* "$root/crates/wasm/pkg"
+}
+
+build_site() {
+  { has node && has npm; } || install_packages Node.js "nodejs npm" "nodejs npm" node
+  build_wasm
+  if [[ ! $root/web/node_modules/.package-lock.json -nt $root/web/package-lock.json ]]; then
+    say "installing the page's packages into web/node_modules: npm ci"
+    (cd "$root/web" && npm ci --no-audit --no-fund >&2)
+  fi
+  node "$root/web/build.js" "$target/web"
+}
+
+task_web() {
+  [[ ${1-} =~ ^(--build|--bench|[0-9]*)$ ]] || { usage >&2; exit 2; }
+  build_site
+  case ${1-} in
+    --build) say "the site is in $target/web" ;;
+    --bench) need_chromium; SITE=$target/web node "$root/web/tests/bench.js" ;;
+    *) exec node "$root/web/serve.js" "$target/web" "$@" ;;
+  esac
+}
