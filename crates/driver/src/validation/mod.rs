@@ -1,5 +1,7 @@
 //! `photism validate`: the tests of Kim et al. (2023, section 7), rerun and judged.
 
+mod check;
+mod cloud;
 mod jobs;
 mod one_zone;
 mod regions;
@@ -12,6 +14,7 @@ use std::time::Instant;
 
 use clap::{Args, ValueEnum};
 
+use self::check::{Check, KnownDifference, Verdict};
 use self::jobs::{Job, Outcomes};
 use crate::error::{self, say};
 use crate::output::folder::{self, Folder};
@@ -46,36 +49,6 @@ pub(crate) struct Validate {
     threads: Option<u16>,
 }
 
-/// One of Photism's values beside what it should be.
-struct Check {
-    name: String,
-    ours: f64,
-    expected: f64,
-    /// Where that comes from.
-    source: &'static str,
-    /// Relative.
-    tolerance: f64,
-}
-
-impl Check {
-    fn new(name: impl Into<String>, ours: f64, (expected, source): (f64, &'static str), tolerance: f64) -> Self {
-        Self { name: name.into(), ours, expected, source, tolerance }
-    }
-
-    fn deviation(&self) -> f64 {
-        self.ours / self.expected - 1.0
-    }
-
-    fn holds(&self) -> bool {
-        self.deviation().abs() <= self.tolerance
-    }
-
-    /// The one that deviates most. A value that is missing does.
-    fn worst(checks: impl IntoIterator<Item = Self>) -> Option<Self> {
-        checks.into_iter().max_by(|a, b| a.deviation().abs().total_cmp(&b.deviation().abs()))
-    }
-}
-
 /// A test of the paper.
 struct Section {
     title: &'static str,
@@ -108,6 +81,9 @@ impl Validate {
         let outcomes = jobs::run(&jobs, &out.join("runs"), self.threads, self.full)?;
         let mut sections = if is_wanted(Part::Equilibria) { one_zone::sections()? } else { Vec::new() };
         for suite in suites {
+            if suite.0 == Part::Regions {
+                sections.push(cloud::section()?);
+            }
             sections.push(suite.2(self.full, &outcomes)?);
         }
 
@@ -117,25 +93,22 @@ impl Validate {
         );
         folder::write_bytes(&path, report::page(&sections, &form, &out)?)?;
         let checks = || sections.iter().flat_map(|section| &section.checks);
-        for check in checks().filter(|check| !check.holds()) {
+        for check in checks().filter(|check| check.verdict() != Verdict::Holds) {
             say!(
-                "misses: {} is {:.4e}, not within {}% of {:.4e}",
+                "{}: {} is {:.4e}, {:+.1}% from {:.4e}, where {}% is allowed",
+                check.verdict().words(),
                 check.name,
                 check.ours,
-                100.0 * check.tolerance,
-                check.expected
+                100.0 * check.deviation(),
+                check.expected,
+                100.0 * check.tolerance
             );
         }
-        let verdict = format!(
-            "{} of {} checks hold; see {}",
-            checks().filter(|check| check.holds()).count(),
-            checks().count(),
-            path.display()
-        );
-        if checks().all(Check::holds) {
-            say!("{verdict}");
-            return Ok(());
+        let verdict = format!("{}; see {}", check::tally(checks()), path.display());
+        if checks().any(|check| check.verdict() == Verdict::Misses) {
+            return Err(Error::Failure(verdict));
         }
-        Err(Error::Failure(verdict))
+        say!("{verdict}");
+        Ok(())
     }
 }

@@ -7,7 +7,7 @@ use photism_core::constants::{KM, PC};
 use photism_core::{Exposure, Slab};
 
 use super::jobs::between;
-use super::{Check, Section};
+use super::{Check, KnownDifference, Section};
 use crate::calculators::figures;
 use crate::plot::{Chart, Curve, Figure, Stroke};
 use crate::units::Values;
@@ -144,8 +144,42 @@ fn slabs() -> Result<Section, Error> {
     Ok(Section { title: "7.2 Photodissociation regions", text: text.into(), figures, checks })
 }
 
+const BIALY_STERNBERG: &str = "Bialy & Sternberg (2016)";
+/// The paper shows the transitions that lie deeper than three of its finest cells, cm.
+const RESOLVED_DEPTH: f64 = 3.0 * 1e-3 * PC;
+const AT_THE_KNEE: KnownDifference = KnownDifference {
+    bound: 0.3,
+    cause: "The formula is a fit that joins two limits, and falls short between them, where αG is about 1.",
+};
+const IN_THIN_LAYERS: KnownDifference = KnownDifference {
+    bound: 2.5,
+    cause: "The formula takes self-shielding as a power of the column, which fails in the thinnest layers. The paper does not resolve them.",
+};
+const COSMIC_RAY_SLIP: KnownDifference = KnownDifference {
+    bound: 1.1,
+    cause: "The paper's text has cosmic rays destroy H₂ at 2.2 ξ. Its rate equation, which Photism follows, gives 4.4 ξ.",
+};
+
+/// The worst transition without cosmic rays in each of three regimes, which together have every slab.
+fn against_the_formula(n_h: f64, fields: &[f64], slabs: &[Slab]) -> Vec<Check> {
+    let mut regimes = [(); 3].map(|()| Vec::new());
+    for (&chi, slab) in fields.iter().zip(slabs) {
+        let formula = slab.analytic_h2_transition.unwrap_or(f64::NAN);
+        let (regime, words, known) = if formula < n_h * RESOLVED_DEPTH {
+            (2, "worst transition column below the paper's range", Some(IN_THIN_LAYERS))
+        } else if (chi / n_h / 0.01 - 1.0).abs() < 1e-6 {
+            (1, "transition column", Some(AT_THE_KNEE))
+        } else {
+            (0, "worst of the other transition columns", None)
+        };
+        let name = format!("n = {}: {words}, at χ = {} [cm⁻²]", short(n_h), short(chi));
+        let ours = slab.h2_transition.unwrap_or(f64::NAN);
+        regimes[regime].push(Check::new(name, ours, (formula, BIALY_STERNBERG), 0.2).differing(known));
+    }
+    regimes.into_iter().rev().filter_map(Check::worst).collect()
+}
+
 fn transitions() -> Result<Section, Error> {
-    const FORMULA: &str = "Bialy & Sternberg (2016)";
     let calculator = calculator(&["h2_formation=constant", "sigma_dust_LW=1.9e-21"])?;
     let fields: Vec<f64> = (-2..=10).map(|i| 10_f64.powf(f64::from(i) / 2.0)).collect();
     let solve = |n_h: f64, xi_cr: f64| -> Result<Vec<Slab>, Error> {
@@ -160,17 +194,7 @@ fn transitions() -> Result<Section, Error> {
         let (slabs, name) = (solve(n_h, 0.0)?, format!("n = {}", short(n_h)));
         dark.push(curve(&name, &slabs, &|chi| chi, |slab| slab.h2_transition).looking(colour, Stroke::Dots));
         dark.push(curve("", &slabs, &|chi| chi, |slab| slab.analytic_h2_transition).looking(colour, Stroke::Solid));
-        let check = |(chi, slab): (&f64, &Slab)| {
-            let [ours, formula] =
-                [slab.h2_transition, slab.analytic_h2_transition].map(|column| column.unwrap_or(f64::NAN));
-            Check::new(
-                format!("{name}: worst transition column, at χ = {} [cm⁻²]", short(*chi)),
-                ours,
-                (formula, FORMULA),
-                0.2,
-            )
-        };
-        checks.extend(Check::worst(fields.iter().zip(&slabs).filter(|(chi, _)| **chi / n_h > 0.03).map(check)));
+        checks.extend(against_the_formula(n_h, &fields, &slabs));
     }
     let (mut transition, mut atoms) = (Vec::new(), Vec::new());
     for xi_cr in [0.0, 2e-17, 2e-16, 2e-15, 2e-14] {
@@ -186,20 +210,18 @@ fn transitions() -> Result<Section, Error> {
         Slab::DEFAULT_CELLS,
     )?;
     let name = "n = 100, χ = 0.1, ξ = 2×10⁻¹⁴ s⁻¹: transition column [cm⁻²]";
-    checks.push(Check::new(
-        name,
-        deep[0].h2_transition.unwrap_or(f64::NAN),
-        (expected, "the paper's rate equation"),
-        0.02,
-    ));
+    let ours = deep[0].h2_transition.unwrap_or(f64::NAN);
+    let by_the_text = 9.35e20 * 2.2 * 2e-14 / (2.0 * 3e-17 * 100.0);
+    checks.push(Check::new(name, ours, (expected, "the paper's rate equation"), 0.02));
+    checks.push(Check::new(name, ours, (by_the_text, PAPER), 0.2).differing(COSMIC_RAY_SLIP));
     let charts = vec![
         Chart::logarithmic("χ, without cosmic rays", "transition column [cm⁻²]", 6.0, dark),
         Chart::logarithmic("χ / n at n = 100 cm⁻³", "transition column [cm⁻²]", 6.0, transition),
         Chart::logarithmic("χ / n at n = 100 cm⁻³", "H atoms up to 10²² cm⁻² [cm⁻²]", 6.0, atoms),
     ];
     let text = "The column at which half of the hydrogen is molecular. On the left, dots are Photism's and lines the formula of Bialy & \
-        Sternberg (2016). That formula is an approximation, and is judged where dust sets the column, at χ / n > 0.03 cm³. Where cosmic rays set it, the \
-        paper's rate equation gives destruction at 4.4 ξ; its text has 2.2 ξ.";
+        Sternberg (2016). Every dot is judged. The paper's range is that of transitions deeper than three of its finest cells, \
+        0.003 pc.";
     let figure = Figure::of_charts("From H to H₂".into(), vec![charts]);
     Ok(Section {
         title: "7.3 The transition to H₂",

@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use photism_core::constants::{K_B, M_H, MYR, PC};
 
 use super::jobs::{Job, Outcome, Outcomes, at, between};
-use super::{Check, Section};
+use super::{Check, KnownDifference, Section};
 use crate::Error;
 use crate::output::folder;
 use crate::pictures::{Course, Stored, Survey};
@@ -20,6 +20,18 @@ const MODELS: [(&str, &str, f64); 4] = [
     ("C", "time.step=cfl", 130.0),
     ("auto", "time.step=auto", 160.0),
 ];
+
+const ONE_CELL_A_STEP: KnownDifference = KnownDifference {
+    bound: -0.2,
+    cause: "Model C's front gains at most one cell in a step, so it starts late. The paper finds 3 and 5%, with cells a quarter as long.",
+};
+const AHEAD_OF_A: KnownDifference = KnownDifference {
+    bound: 0.07,
+    cause: "While the front is fast, model A itself lags, since one trace a step loses photons. Against steps ten times as short \
+        as A's, auto is within 1% there.",
+};
+/// The fronts have slowed down by then, Myr.
+const FAST_FRONT_MYR: f64 = 0.01;
 
 fn cell_pc(full: bool) -> f64 {
     if full { 80.0 / 256.0 } else { 80.0 / 64.0 }
@@ -66,19 +78,13 @@ fn front(time_myr: f64, z: f64, temperature: f64) -> f64 {
     stromgren / PC * (1.0 + 1.75 * (4.0_f64 / 3.0).sqrt() * time_myr * MYR * sound / stromgren).powf(4.0 / 7.0)
 }
 
-/// The largest departure of a history's ionized mass from model A's, once that one's front is three cells out. Masses are
-/// those in the paper's whole box.
+/// The largest departure of a history's ionized mass from model A's, once that one's front is three cells out.
 fn against_a(history: &Course, a: &Course, full: bool, z: f64) -> Option<Check> {
-    let left_out = at(a, "ionized_mass_Msun", 0.0) * ((40.0 / side_pc(full, z)).powi(3) - 1.0);
     let rows = history.column("time_Myr").iter().zip(history.column("ionized_mass_Msun"));
     Check::worst(rows.filter(|row| at(a, "front_radius_pc", *row.0) >= 3.0 * cell_pc(full)).map(|(&time, &mass)| {
         let name = format!("Z = {z}, auto: worst ionized mass [M☉], at {time:.4} Myr");
-        Check::new(
-            name,
-            8.0 * (mass + left_out),
-            (8.0 * (at(a, "ionized_mass_Msun", time) + left_out), "model A"),
-            0.05,
-        )
+        Check::new(name, 8.0 * mass, (8.0 * at(a, "ionized_mass_Msun", time), "model A"), 0.05)
+            .differing((time < FAST_FRONT_MYR).then_some(AHEAD_OF_A))
     }))
 }
 
@@ -101,15 +107,13 @@ pub(super) fn section(full: bool, outcomes: &Outcomes) -> Result<Section, Error>
                 times().map(|time| front(time, z, temperature)).sum(),
             ];
             let name = format!("Z = {z}, {}: mean radius of the front from 1 to 2.9 Myr [pc]", model.0);
-            // Model C loses a cell per step, so the lag that the paper finds grows with the cell.
-            let tolerance = if model.0 == "C" {
-                0.05 * cell_pc(full) / cell_pc(true)
-            } else if full {
-                0.05
-            } else {
-                0.1
+            let tolerance = match (full, model.0) {
+                (true, _) => 0.05,
+                (false, "C") => 0.15,
+                (false, _) => 0.1,
             };
-            checks.push(Check::new(name, ours / 20.0, (formula / 20.0, "Hosokawa & Inutsuka (2006)"), tolerance));
+            let check = Check::new(name, ours / 20.0, (formula / 20.0, "Hosokawa & Inutsuka (2006)"), tolerance);
+            checks.push(check.differing((model.0 == "C" && !full).then_some(ONE_CELL_A_STEP)));
         }
         checks.extend(against_a(&histories[3], &histories[0], full, z));
 
@@ -149,8 +153,7 @@ pub(super) fn section(full: bool, outcomes: &Outcomes) -> Result<Section, Error>
     let text = format!(
         "A source of 1.24×10⁵⁰ ionizing photons per second in gas of 100 cm⁻³, with cells of {} pc; the paper's are 0.3125 pc. Models A and B \
          step by 10% and 100% of the chemical time, C by the Courant time, and auto is Photism's default. The formula takes the ionized \
-         temperature from model A, and holds the share of photons that dust absorbs fixed. Model C lags by design: the \
-         paper finds up to 5%, and that grows with the size of a cell.",
+         temperature from model A, and holds the share of photons that dust absorbs fixed.",
         cell_pc(full)
     );
     let figures = vec![

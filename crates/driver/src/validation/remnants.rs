@@ -3,7 +3,7 @@
 use photism_calculators::words::short;
 
 use super::jobs::{Job, Outcomes};
-use super::{Check, Section};
+use super::{Check, KnownDifference, Section};
 use crate::Error;
 use crate::plot::{Chart, Curve, Figure, Stroke};
 
@@ -16,6 +16,25 @@ const FITS: [(&str, [f64; 3], f64); 4] = [
 ];
 /// Hydrogen in collisional equilibrium; or out of it, in neutral or in ionized surroundings.
 const SUITES: [&str; 3] = ["CIE", "NEI-N", "NEI-I"];
+
+/// CIE again, in surroundings that start ionized at 8000 K. It is run in the thinnest gas, to show what they change.
+const CIE_IONIZED: &str = "CIE-I";
+const THINNEST: f64 = 0.01;
+const POOREST: f64 = 1e-3;
+const EARLY: KnownDifference = KnownDifference {
+    bound: -0.25,
+    cause: "The paper does not give the state of the gas around its CIE remnants. Photism's starts in equilibrium, nearly neutral. \
+        Started ionized at 8000 K, this remnant meets the fit: see CIE-I below.",
+};
+const UNLIKE_SURROUNDINGS: KnownDifference = KnownDifference {
+    bound: 0.16,
+    cause: "The gas around NEI-I is ionized, and that around Photism's CIE nearly neutral. With both ionized, they agree: see CIE-I below.",
+};
+
+/// Along a side of the octant, which is 1.3 times the fit's radius.
+fn cells(full: bool) -> usize {
+    if full { 40 } else { 28 }
+}
 
 fn fit(quantity: usize, n_h: f64, z: f64) -> f64 {
     let [scale, by_density, by_metals] = FITS[quantity].1;
@@ -37,17 +56,18 @@ fn name(suite: &str, n_h: f64, z: f64) -> String {
 
 pub(super) fn jobs(full: bool) -> Vec<Job> {
     let job = |suite: &str, n_h: f64, z: f64| {
+        let state = if suite == CIE_IONIZED { ",T=8000,x_HII=1,x_H2=0" } else { "" };
         let settings = vec![
-            format!("gas={{n_H={n_h:e},z_gas={z:e},z_dust={z:e}}}"),
+            format!("gas={{n_H={n_h:e},z_gas={z:e},z_dust={z:e}{state}}}"),
             format!(
                 "background={{chi={n_h:e},xi_cr={:e},zeta_HI={:e}}}",
                 2e-16 * n_h,
                 if suite == "NEI-I" { 1e-10 * n_h } else { 0.0 }
             ),
-            format!("model.hydrogen_cooling={}", if suite == "CIE" { "cie" } else { "nonequilibrium" }),
+            format!("model.hydrogen_cooling={}", if suite.starts_with("CIE") { "cie" } else { "nonequilibrium" }),
             format!("time.end={:.4e}kyr", 1.4 * fit(0, n_h, z)),
         ];
-        let (cells, side_pc) = (if full { 40 } else { 32 }, (1.3 * fit(3, n_h, z) * 100.0).round() / 100.0);
+        let (cells, side_pc) = (cells(full), (1.3 * fit(3, n_h, z) * 100.0).round() / 100.0);
         Job { name: name(suite, n_h, z), example: "remnant", cells, side_pc, settings, steps: 5.0 * cells as f64 }
     };
     let ([densities, metals], mut jobs) = (ranges(full), Vec::new());
@@ -55,6 +75,7 @@ pub(super) fn jobs(full: bool) -> Vec<Job> {
         let is_quick = suite == "CIE" || z == 0.1 || (suite, z) == ("NEI-I", 1.0);
         jobs.extend(densities.iter().filter(|_| full || is_quick).map(|&n_h| job(suite, n_h, z)));
     }
+    jobs.extend([POOREST, 0.1].map(|z| job(CIE_IONIZED, THINNEST, z)));
     jobs
 }
 
@@ -84,25 +105,34 @@ pub(super) fn section(full: bool, outcomes: &Outcomes) -> Result<Section, Error>
         let check = |n_h: f64, z: f64| {
             let name = format!("Z = {}: worst {label}, at n = {}", short(z), short(n_h));
             Check::new(name, measured(quantity, "CIE", n_h, z), (fit(quantity, n_h, z), "the paper's fit"), tolerance)
+                .differing(((quantity, n_h, z) == (0, THINNEST, POOREST)).then_some(EARLY))
         };
         checks.extend(metals.iter().filter_map(|&z| Check::worst(densities.iter().map(|&n_h| check(n_h, z)))));
     }
-    let ionized = |&n_h: &f64| {
-        let name = format!("NEI-I at Z = 1: worst momentum [M☉ km/s], at n = {}", short(n_h));
-        Check::new(
-            name,
-            measured(1, "NEI-I", n_h, 1.0),
-            (measured(1, "CIE", n_h, 1.0), "CIE, which the paper finds nearly the same"),
-            0.1,
-        )
+    let momenta = |cie: &str, n_h: f64, z: f64| {
+        let name = format!("NEI-I against {cie} at Z = {}: momentum [M☉ km/s], at n = {}", short(z), short(n_h));
+        let expected = (measured(1, cie, n_h, z), "the paper finds them nearly the same");
+        Check::new(name, measured(1, "NEI-I", n_h, z), expected, 0.1)
     };
-    checks.extend(Check::worst(densities.iter().map(ionized)));
+    for z in [0.1, 1.0] {
+        let check =
+            |&n_h: &f64| momenta("CIE", n_h, z).differing(((n_h, z) == (THINNEST, 0.1)).then_some(UNLIKE_SURROUNDINGS));
+        checks.extend(Check::worst(densities.iter().map(check)));
+    }
+    checks.push(momenta(CIE_IONIZED, THINNEST, 0.1));
+    checks.push(Check::new(
+        format!("{CIE_IONIZED} at Z = {}: age [kyr], at n = {}", short(POOREST), short(THINNEST)),
+        measured(0, CIE_IONIZED, THINNEST, POOREST),
+        (fit(0, THINNEST, POOREST), "the paper's fit"),
+        FITS[0].2,
+    ));
     let text = format!(
         "{} remnants of 10⁵¹ erg, when 30% of the energy is radiated, with about {} cells in that radius; the paper has more than 20. Above, \
          dots are Photism's with hydrogen in collisional equilibrium (CIE), and lines the paper's fits. Below, hydrogen is out of \
-         equilibrium in neutral (NEI-N) and in ionized surroundings (NEI-I), for which the paper has no fits.",
+         equilibrium in neutral (NEI-N) and in ionized surroundings (NEI-I), for which the paper has no fits. CIE-I is CIE in gas \
+         that starts ionized at 8000 K.",
         jobs(full).len(),
-        if full { 31 } else { 25 }
+        (cells(full) as f64 / 1.3).round()
     );
     let figure = Figure::of_charts("Remnants at shell formation".into(), rows);
     Ok(Section { title: "7.4 Supernova remnants", text, figures: vec![("remnants".into(), figure)], checks })

@@ -6,7 +6,7 @@ use std::time::Duration;
 use base64::Engine;
 use photism_calculators::words::tick_label;
 
-use super::{Check, Section};
+use super::{Check, Section, Verdict, check};
 use crate::output::folder;
 use crate::plot::escaped;
 use crate::{Error, machine};
@@ -14,7 +14,7 @@ use crate::{Error, machine};
 const STYLE: &str = "body{font:16px/1.5 system-ui,sans-serif;max-width:68rem;margin:2rem auto;padding:0 1rem;color:#1c1c1c;background:#fff}\
     h2{margin-top:2.5rem}img{width:100%;margin-top:1rem}div{overflow-x:auto}table{border-collapse:collapse;width:100%}\
     th,td{padding:.25rem .6rem;border-bottom:1px solid #ddd;text-align:left}.n{text-align:right;white-space:nowrap}\
-    .holds{color:#006b3c}.misses{color:#b00020;font-weight:bold}";
+    .holds{color:#006b3c}.known{color:#8a5300;font-weight:bold}.cause{color:#8a5300;padding-left:2rem}.misses{color:#b00020;font-weight:bold}";
 
 /// What kind of validation it was.
 pub(super) struct Form {
@@ -23,23 +23,33 @@ pub(super) struct Form {
     pub took: Duration,
 }
 
-fn verdict(holds: bool) -> &'static str {
-    if holds { "holds" } else { "misses" }
+fn class(verdict: Verdict) -> &'static str {
+    if verdict == Verdict::KnownDifference { "known" } else { verdict.words() }
+}
+
+/// Under a check that is out of tolerance, what is known of it.
+fn cause(check: &Check) -> String {
+    check.known.filter(|_| check.verdict() != Verdict::Holds).map_or(String::new(), |known| {
+        let bound = format!("{:+.0}%", 100.0 * known.bound).replace('-', "−");
+        format!("<tr><td colspan=7 class=cause>{} Past {bound}, it counts as a miss.\n", escaped(known.cause))
+    })
 }
 
 fn row(check: &Check) -> String {
     let number = |value: f64| {
         if value.is_finite() { tick_label(format!("{value:.3e}").parse().unwrap_or(value)) } else { "none".into() }
     };
-    let (deviation, verdict) =
-        (format!("{:+.1}%", 100.0 * check.deviation()).replace('-', "−"), verdict(check.holds()));
+    let deviation = format!("{:+.1}%", 100.0 * check.deviation()).replace('-', "−");
     format!(
-        "<tr><td>{}<td class=n>{}<td class=n>{}<td>{}<td class=n>{deviation}<td class=n>{:.0}%<td class={verdict}>{verdict}\n",
+        "<tr><td>{}<td class=n>{}<td class=n>{}<td>{}<td class=n>{deviation}<td class=n>{:.0}%<td class={}>{}\n{}",
         escaped(&check.name),
         number(check.ours),
         number(check.expected),
         escaped(check.source),
-        100.0 * check.tolerance
+        100.0 * check.tolerance,
+        class(check.verdict()),
+        check.verdict().words(),
+        cause(check)
     )
 }
 
@@ -47,9 +57,10 @@ fn row(check: &Check) -> String {
 pub(super) fn page(sections: &[Section], form: &Form, out: &Path) -> Result<String, Error> {
     let (mut contents, mut body) = (String::new(), String::new());
     for (number, section) in sections.iter().enumerate() {
-        let (title, held) = (escaped(section.title), section.checks.iter().filter(|check| check.holds()).count());
-        let (count, class) = (section.checks.len(), verdict(held == section.checks.len()));
-        contents += &format!("<tr><td><a href=\"#s{number}\">{title}</a><td class={class}>{held} of {count} hold\n");
+        let title = escaped(section.title);
+        let tally = check::tally(section.checks.iter());
+        let class = class(section.checks.iter().map(Check::verdict).max().unwrap_or(Verdict::Holds));
+        contents += &format!("<tr><td><a href=\"#s{number}\">{title}</a><td class={class}>{tally}\n");
         body += &format!("<h2 id=s{number}>{title}</h2>\n<p>{}</p>\n<div><table>", escaped(&section.text));
         body += "<tr><th>quantity<th class=n>Photism<th class=n>expected<th>from<th class=n>off by<th class=n>allowed<th>verdict\n";
         body += &(section.checks.iter().map(row).collect::<String>() + "</table></div>\n");
@@ -73,7 +84,8 @@ pub(super) fn page(sections: &[Section], form: &Form, out: &Path) -> Result<Stri
         "<!doctype html>\n<html lang=en><meta charset=utf-8><meta name=viewport content=\"width=device-width\">\n\
          <title>Validation of Photism</title><style>{STYLE}</style>\n<h1>Validation of Photism {}</h1>\n\
          <p>{} of Kim, Gong, Kim &amp; Ostriker (2023, ApJS 264, 10), section 7, rerun in {} with {} instructions. This is {grids}. Each simulation \
-         is one octant between mirrors, and its values are those of the whole. Its case and history are in the folder runs, beside this page.</p>\n\
+         is one octant between mirrors, and its values are those of the whole. Its case and history are in the folder runs, beside this page. A known difference is \
+         out of tolerance for the cause that stands under it.</p>\n\
          <table>{contents}</table>\n{body}",
         crate::VERSION,
         if form.is_whole { "The tests" } else { "Some of the tests" },
