@@ -16,7 +16,6 @@ fn mistakes_in_a_file_are_named_with_their_line() {
         ("[64, 64, 64]", "[64, 0, 64]", &["grid.cells", "along y"]),
         ("[64, 64, 64]", "[64, 64]", &["grid.cells", "length 3"]),
         ("[64, 64, 64]", "[64, 64, 64, 64]", &["grid.cells", "length 3"]),
-        ("[64, 64, 64]", "[100000, 100000, 100000]", &["grid.cells", "memory"]),
         ("position = [\"0 pc\"", "position = [\"400 pc\"", &["source.0.position", "outside"]),
         ("Q = 1.24e50", "Q = nan", &["source.0.Q", "finite"]),
         ("[[source]]", "[source]", &["[[source]]"]),
@@ -29,6 +28,9 @@ fn mistakes_in_a_file_are_named_with_their_line() {
         folder.assert_refused("check case.toml", words);
         assert!(!folder.path("o").exists());
     }
+    let folder = Folder::with("case.toml", example.replace("[64, 64, 64]", "[100000, 100000, 100000]"));
+    folder.assert_refused("run case.toml --out o", &["grid.cells", "memory"]);
+    assert!(!folder.path("o").exists());
 }
 
 #[test]

@@ -4,6 +4,7 @@ mod bad_input;
 mod calculators;
 mod harness;
 mod misread_input;
+mod operations;
 mod own_gas;
 mod radiation;
 mod ranks;

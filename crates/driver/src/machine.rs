@@ -24,15 +24,42 @@ pub(crate) fn memory() -> Option<f64> {
     Some(system.total_memory().min(limit) as f64).filter(|&bytes| bytes > 0.0)
 }
 
+/// The word after `label` on its line of one of Linux's reports on this process.
+pub(crate) fn reported(report: &str, label: &str) -> Option<String> {
+    let text = std::fs::read_to_string(format!("/proc/self/{report}")).ok()?;
+    text.lines().find_map(|line| line.strip_prefix(label)?.split_whitespace().next()).map(Into::into)
+}
+
+/// Says what lacks if a limit on this process would refuse it `bytes` more. Passing such a limit aborts the program.
+pub(crate) fn require_room(bytes: f64) -> Result<(), String> {
+    let number = |report, label| reported(report, label)?.parse::<f64>().ok();
+    for (option, limit, usage) in [("-v", "Max address space", "VmSize:"), ("-d", "Max data size", "VmData:")] {
+        let Some(limit) = number("limits", limit) else { continue };
+        let left = (limit - 1024.0 * number("status", usage).unwrap_or(0.0)).max(0.0);
+        if bytes > left {
+            let [bytes, limit, left] = [bytes, limit, left].map(bytes_in_words);
+            let threads = number("status", "Threads:").unwrap_or(1.0);
+            let hint = if option == "-v" && threads > 2.0 { "; fewer --threads leave more" } else { "" };
+            return Err(format!("needs {bytes} of memory, and `ulimit {option}` leaves {left} of its {limit}{hint}"));
+        }
+    }
+    Ok(())
+}
+
 pub(crate) fn bytes_in_words(bytes: f64) -> String {
-    let (unit, size) = [("TB", 1e12), ("GB", 1e9)].into_iter().find(|&(_, size)| bytes >= size).unwrap_or(("MB", 1e6));
+    let (unit, size) =
+        [("PB", 1e15), ("TB", 1e12), ("GB", 1e9)].into_iter().find(|&(_, size)| bytes >= size).unwrap_or(("MB", 1e6));
     format!("{:.1} {unit}", bytes / size)
 }
 
 /// So many threads, or as many as there are cores.
 pub(crate) fn pool(threads: Option<u16>) -> Result<rayon::ThreadPool, Error> {
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.map_or(0, usize::from)).build();
-    pool.map_err(|cause| Error::Failure(format!("cannot start the threads: {cause}")))
+    let pool =
+        pool.map_err(|cause| Error::Failure(format!("cannot start the threads: {cause}; try fewer --threads")))?;
+    // A thread's first allocation reserves addresses for its heap, which `require_room` must find taken.
+    pool.broadcast(|_| drop(std::hint::black_box(Box::new(0_u8))));
+    Ok(pool)
 }
 
 /// Runs `work` on such a [`pool`].

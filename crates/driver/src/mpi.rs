@@ -20,8 +20,9 @@ pub(crate) fn with_team<T>(expected: usize, work: impl FnOnce(&Team) -> T) -> Re
     let _universe = started.ok_or_else(|| Error::Failure("this MPI library cannot be called from threads".into()))?;
     if World.ranks() < expected {
         return Err(Error::Input(format!(
-            "{expected} ranks were started, but MPI joins {}; use the launcher of the MPI that this program was built with",
-            World.ranks()
+            "{expected} ranks were started, but MPI joins {}; use the launcher of the MPI that this program was built with, or, {}",
+            World.ranks(),
+            crate::cluster::SWEEP_ADVICE
         )));
     }
     // The other ranks would wait for this one for ever.

@@ -2,10 +2,9 @@
 
 use std::path::Path;
 
-use clap::ValueEnum;
 use photism_core::Thermal;
 
-use crate::case::schema::Transfer;
+use crate::case::schema::{Postprocess, SteadyTemperature, Transfer};
 use crate::error::remark;
 use crate::output::folder::{self, Folder};
 use crate::output::snapshot;
@@ -13,15 +12,13 @@ use crate::pictures::overview;
 use crate::simulation::MAX_ROUNDS;
 use crate::{Case, Error, Simulation};
 
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-pub(crate) enum Temperature {
-    /// That of the gas's file, or of the case
-    Given,
-    /// Where heating and cooling balance
-    Balance,
-}
-
-pub(crate) fn run(mut case: Case, temperature: Option<Temperature>, path: &Path, replace: bool) -> Result<(), Error> {
+pub(crate) fn run(
+    mut case: Case,
+    temperature: Option<SteadyTemperature>,
+    path: &Path,
+    replace: bool,
+) -> Result<(), Error> {
+    let temperature = temperature.or(case.tables.postprocess.as_ref().map(|table| table.temperature));
     case.tables.physics.hydro = false;
     let background = &case.tables.background;
     if background.transfer == Transfer::Uniform && background.chi.cgs > 0.0 && background.dissociates_h2 {
@@ -36,13 +33,17 @@ pub(crate) fn run(mut case: Case, temperature: Option<Temperature>, path: &Path,
     }
     let is_given =
         simulation.heat_of_file.is_some() || case.zones.iter().all(|zone| zone.constraints.thermal != Thermal::Balance);
-    if temperature == Some(Temperature::Given) && !is_given {
+    if temperature == Some(SteadyTemperature::Given) && !is_given {
         return Err(
             case.mistake("gas.T", "--temperature given needs a temperature or pressure, here or in the gas's file")
         );
     }
-    let holds_temperature = temperature.map_or(is_given, |choice| choice == Temperature::Given);
+    let temperature =
+        temperature.unwrap_or(if is_given { SteadyTemperature::Given } else { SteadyTemperature::Balance });
+    let holds_temperature = temperature == SteadyTemperature::Given;
     let folder = Folder::claim_empty(path, case, replace)?;
+    simulation.case.tables.postprocess = Some(Postprocess { temperature });
+    folder.write_case(&simulation.case)?;
 
     let mut last_line = std::time::Instant::now();
     let rounds = simulation.settle(holds_temperature, |number, round| {
@@ -53,7 +54,7 @@ pub(crate) fn run(mut case: Case, temperature: Option<Temperature>, path: &Path,
     })?;
     let file = folder.join(&folder::snapshot(0));
     snapshot::write(&simulation, &file)?;
-    overview::write(&simulation, None, &folder.join(folder::OVERVIEW))?;
+    overview::attempt(&simulation, None, &folder.join(folder::OVERVIEW));
     let rounds = rounds.ok_or_else(|| {
         Error::Failure(format!("the gas is not steady after {MAX_ROUNDS} rounds; the last is in {}", file.display()))
     })?;

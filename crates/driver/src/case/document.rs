@@ -1,12 +1,15 @@
 //! A case's text with the command line's changes, and the place of each key in them.
 
+use std::sync::{Arc, OnceLock};
+
 use serde::de::DeserializeOwned;
 use serde_path_to_error::Segment;
 use toml::de::{DeTable, DeValue};
 use toml::{Table, Value};
 
-use crate::Error;
+use super::places::Places;
 use crate::error::suggestion;
+use crate::{Error, machine};
 
 pub(super) const FACES: [&str; 6] = ["x_min", "x_max", "y_min", "y_max", "z_min", "z_max"];
 
@@ -31,17 +34,51 @@ pub(super) fn require(holds: bool, key: impl Into<String>, cause: impl ToString)
 #[derive(Clone, Debug)]
 pub(crate) struct Document {
     pub name: String,
-    text: String,
+    text: Arc<str>,
     settings: Vec<String>,
+    /// Found when the first message needs them.
+    places: OnceLock<Places>,
+}
+
+/// Refuses a case that would pass a limit on this process's memory.
+fn require_room(name: &str, bytes: f64) -> Result<(), Error> {
+    machine::require_room(bytes).map_err(|lack| Error::Input(format!("{name}: reading this case {lack}")))
+}
+
+/// The text grows by doubling, and is copied once.
+pub(super) fn require_room_to_read(name: &str, length: u64) -> Result<(), Error> {
+    require_room(name, 4.0 * length as f64)
+}
+
+/// At most so many bytes are taken to parse `text`, and to find its [`Places`].
+fn bytes_to_parse(text: &str) -> f64 {
+    let cost = |byte: u8| match byte {
+        b'[' | b'{' | b'.' => 800.0,
+        b'=' | b',' => 600.0,
+        b'\n' | b' ' | b'\t' | b'#' => 120.0,
+        _ => 12.0,
+    };
+    text.bytes().map(cost).sum()
 }
 
 impl Document {
     pub fn new(name: &str, text: &str, settings: &[String]) -> Self {
-        Self { name: name.into(), text: text.trim_start_matches('\u{feff}').into(), settings: settings.to_vec() }
+        let text = text.trim_start_matches('\u{feff}').into();
+        Self { name: name.into(), text, settings: settings.to_vec(), places: OnceLock::new() }
+    }
+
+    fn places(&self) -> &Places {
+        self.places.get_or_init(|| Places::of(&self.text))
+    }
+
+    /// Whether the text or a setting gives the table `key`.
+    pub fn has(&self, key: &str) -> bool {
+        self.places().find(key).is_some() || self.settings.iter().any(|setting| is_within(key_of(setting), key))
     }
 
     /// The text's keys, with each `KEY=VALUE` setting applied.
     pub fn table(&self) -> Result<Value, Error> {
+        require_room(&self.name, bytes_to_parse(&self.text))?;
         let table = self.text.parse::<Table>().map_err(|error| {
             let (place, line) = self.line_at(error.span().map_or(0, |span| span.start));
             Error::Input(format!("{place}: {}{line}", error.message()))
@@ -59,48 +96,45 @@ impl Document {
     /// The mistake with its place: the last setting that touches its key, or else its line.
     pub fn locate(&self, Mistake { key, cause }: Mistake) -> Error {
         let key_and_cause = if key.is_empty() { cause } else { format!("{key}: {cause}") };
-        let start = self.start_of(&key);
-        let within = |inner: &str, outer: &str| format!("{inner}.").starts_with(&format!("{outer}."));
+        let found = self.places().find(&key);
         let touches = |setting: &&String| {
-            let set = setting.split('=').next().unwrap_or_default().trim();
-            within(&key, set) || within(set, &key) && !start.is_some_and(|(_, exact)| exact)
+            let set = key_of(setting);
+            is_within(&key, set) || is_within(set, &key) && !found.is_some_and(|found| found.is_exact)
         };
-        Error::Input(match (self.settings.iter().rfind(touches), start) {
+        Error::Input(match (self.settings.iter().rfind(touches), found) {
             (Some(setting), _) => format!("--set {setting}: {key_and_cause}"),
-            (None, Some((start, _))) => {
-                let (place, line) = self.line_at(start);
+            (None, Some(found)) => {
+                let (place, line) = self.line_at(found.offset);
                 format!("{place}: {key_and_cause}{line}")
             }
             (None, None) => format!("{}: {key_and_cause}", self.name),
         })
     }
 
-    /// Where the text has `key`, or else the nearest table around it, and whether it is the key itself.
-    fn start_of(&self, key: &str) -> Option<(usize, bool)> {
-        let root = DeValue::Table(DeTable::parse(&self.text).ok()?.into_inner());
-        let (mut value, mut start) = (&root, None);
-        for part in key.split('.') {
-            let Some(inner) = part.parse::<usize>().map_or_else(|_| value.get(part), |index| value.get(index)) else {
-                return start.map(|start| (start, false));
-            };
-            (value, start) = (inner.get_ref(), Some(inner.span().start));
-        }
-        start.map(|start| (start, true))
-    }
-
     /// `name:line:column`, and that line with the place marked, to show under a message.
     fn line_at(&self, offset: usize) -> (String, String) {
+        const SHOWN_BEFORE: usize = 120;
         const SHOWN: usize = 160;
         let before = self.text.get(..offset).unwrap_or(&self.text);
-        let (number, start) = (before.matches('\n').count() + 1, before.rfind('\n').map_or(0, |end| end + 1));
-        let line = self.text[start..].lines().next().unwrap_or_default();
+        let (number, start) = self.places().line_of(before.len());
         let column = before[start..].chars().count();
-        let skipped = column.saturating_sub(SHOWN - 40);
-        let line: String =
-            line.chars().map(|c| if c.is_control() { ' ' } else { c }).skip(skipped).take(SHOWN).collect();
-        let mark = format!("{} | {}^", " ".repeat(number.to_string().len()), " ".repeat(column - skipped));
-        (format!("{}:{number}:{}", self.name, column + 1), format!("\n  {number} | {line}\n  {mark}"))
+        let indent = column.min(SHOWN_BEFORE);
+        let first_shown = before.char_indices().rev().take(indent).last().map_or(before.len(), |(first, _)| first);
+        let shown = self.text[first_shown..].chars().take(SHOWN).take_while(|&c| c != '\n');
+        let line: String = shown.map(|c| if c.is_control() { ' ' } else { c }).collect();
+        let mark = format!("{} | {}^", " ".repeat(number.to_string().len()), " ".repeat(indent));
+        (format!("{}:{number}:{}", self.name, column + 1), format!("\n  {number} | {}\n  {mark}", line.trim_end()))
     }
+}
+
+/// Of `KEY=VALUE`.
+fn key_of(setting: &str) -> &str {
+    setting.split('=').next().unwrap_or_default().trim()
+}
+
+/// Whether the key `inner` is `outer`, or lies inside it.
+fn is_within(inner: &str, outer: &str) -> bool {
+    inner.strip_prefix(outer).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
 }
 
 /// Lets `1e4` stand for a count.
@@ -168,7 +202,7 @@ pub(crate) fn deserialize<T: DeserializeOwned>(value: Value) -> Result<T, Mistak
 }
 
 /// TOML's writer spells 1e50 out in zeros. This gives large and small numbers their exponents back.
-pub(super) fn with_exponents(mut text: String) -> String {
+pub(super) fn with_exponents(text: String) -> String {
     let root = DeTable::parse(&text).expect("the text was written as TOML").into_inner();
     let (mut values, mut numbers): (Vec<_>, _) = (root.values().collect(), Vec::new());
     while let Some(value) = values.pop() {
@@ -183,10 +217,13 @@ pub(super) fn with_exponents(mut text: String) -> String {
     }
     numbers.retain(|(_, number)| *number != 0.0 && !(1e-3..1e5).contains(&number.abs()));
     numbers.sort_by_key(|(span, _)| span.start);
-    for (span, number) in numbers.into_iter().rev() {
-        text.replace_range(span, &format!("{number:e}"));
+    let mut rewritten = String::with_capacity(text.len());
+    let mut copied = 0;
+    for (span, number) in numbers {
+        rewritten += &format!("{}{number:e}", &text[copied..span.start]);
+        copied = span.end;
     }
-    text
+    rewritten + &text[copied..]
 }
 
 /// Serde's message in the manual's words, with the nearest valid name.

@@ -2,6 +2,7 @@
 
 mod changes;
 mod document;
+mod places;
 mod quantity;
 mod resolve;
 pub(crate) mod schema;
@@ -9,7 +10,7 @@ mod sources;
 mod turbulence;
 mod zones;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use photism_core::Model;
 use photism_hydro::Riemann;
@@ -22,7 +23,7 @@ pub(crate) use self::resolve::AXES;
 use self::schema::{FORMAT_VERSION, Tables};
 pub(crate) use self::sources::{Star, Supernova};
 pub(crate) use self::turbulence::Turbulence;
-pub(crate) use self::zones::{Makeup, Zone};
+pub(crate) use self::zones::{Extent, Makeup, Zone};
 use crate::input::Lines;
 use crate::{Error, machine};
 
@@ -47,6 +48,8 @@ pub struct Case {
     pub(crate) stars: Vec<Star>,
     pub(crate) supernovae: Vec<Supernova>,
     pub(crate) rays: Settings,
+    /// The files that it was read from and that it names.
+    pub(crate) inputs: Vec<PathBuf>,
 }
 
 impl Case {
@@ -56,8 +59,12 @@ impl Case {
     }
 
     pub(crate) fn read_for(span: Span, path: &Path, settings: &[String]) -> Result<Self, Error> {
-        let document = Document::new(&path.display().to_string(), &Lines::open(path)?.all()?, settings);
-        Self::of_document(span, &document, path.parent().unwrap_or(Path::new("")))
+        let name = path.display().to_string();
+        document::require_room_to_read(&name, path.metadata().map_or(0, |file| file.len()))?;
+        let document = Document::new(&name, &Lines::open(path)?.all()?, settings);
+        let mut case = Self::of_document(span, &document, path.parent().unwrap_or(Path::new("")))?;
+        case.inputs.push(path.into());
+        Ok(case)
     }
 
     /// [`Case::read`] for a case's text. Errors call it `name`, and its files are found from the working folder.
@@ -92,6 +99,8 @@ impl Case {
             *file = std::path::absolute(folder.join(&*file)).map_err(|cause| Mistake::new("gas.file", cause))?;
             document::require(file.to_str().is_some(), "gas.file", "its whole path must be valid Unicode")?;
         }
+        let of_sources = tables.source.iter().filter_map(|source| Some(folder.join(source.file.as_ref()?)));
+        let inputs = of_sources.chain(tables.gas.file.clone()).collect();
         let (stars, supernovae) = (sources::stars(&mut tables, &grid, folder)?, sources::supernovae(&tables, &grid)?);
         let mut rays = resolve::rays(&mut tables.rays, &grid)?;
         rays.background = sources::background(&mut tables, &grid, &stars)?;
@@ -99,12 +108,17 @@ impl Case {
         rays.prefers_single = tables.physics.precision == schema::Precision::F32;
         let makeup = Makeup::of(&zones, &grid)?;
         let riemann = resolve::riemann(&mut tables.physics.riemann, makeup.walls.is_some());
-        Ok(Self { document, tables, grid, model, zones, makeup, riemann, stars, supernovae, rays })
+        Ok(Self { document, tables, grid, model, zones, makeup, riemann, stars, supernovae, rays, inputs })
     }
 
     /// The case with every default filled in, which reruns it.
     pub fn to_toml(&self) -> String {
         document::with_exponents(toml::to_string(&self.tables).expect("a case holds only what TOML can"))
+    }
+
+    /// Whether its author gave it a `[time]`.
+    pub(crate) fn span(&self) -> Span {
+        if self.document.has("time") { Span::Given } else { Span::Unused }
     }
 
     pub(crate) fn name(&self) -> &str {

@@ -53,6 +53,16 @@ choices! {
     Precision { F64, F32 }
 }
 
+/// The temperature of a steady state.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum SteadyTemperature {
+    /// That of the gas's file, or of the case
+    Given,
+    /// Where heating and cooling balance
+    Balance,
+}
+
 /// A face of the grid.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -93,6 +103,7 @@ tables! {
         model: Parameters,
         #[serde(default)]
         output: Output,
+        postprocess: Option<Postprocess>,
     }
 
     Grid {
@@ -205,6 +216,10 @@ tables! {
     Output {
         snapshots: u32,
         checkpoint_every: Option<Quantity<Duration>>,
+    }
+
+    Postprocess {
+        temperature: SteadyTemperature,
     }
 
     Turbulence {

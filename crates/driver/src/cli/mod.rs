@@ -82,8 +82,8 @@ enum Command {
 /// Runs the program on the process's arguments.
 pub fn main() -> ExitCode {
     let done = match Cli::parse().command {
-        Command::Run(run) => return on_all_ranks(|team| run.run(team)),
-        Command::Postprocess(command) => return on_all_ranks(|team| command.run(team)),
+        Command::Run(run) => return on_all_ranks(run.work.serial, |team| run.run(team)),
+        Command::Postprocess(command) => return on_all_ranks(command.work.serial, |team| command.run(team)),
         Command::Plot(command) => command.run(),
         Command::Validate(command) => command.run(),
         Command::Check(case) => case.check(),
@@ -108,7 +108,10 @@ pub fn main() -> ExitCode {
 }
 
 /// Every rank gets the same result, and the first speaks for all.
-fn on_all_ranks(work: impl FnOnce(&photism_mesh::Team) -> Result<(), Error>) -> ExitCode {
+fn on_all_ranks(is_serial: bool, work: impl FnOnce(&photism_mesh::Team) -> Result<(), Error>) -> ExitCode {
+    if is_serial {
+        return report(work(&photism_mesh::Team::default()), true);
+    }
     let done = cluster::with_team(|team| {
         if team.rank() > 0 {
             error::hush();

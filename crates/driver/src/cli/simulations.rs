@@ -7,10 +7,11 @@ use photism_mesh::Team;
 
 use crate::calculators::print;
 use crate::case::Span;
+use crate::case::schema::SteadyTemperature;
+use crate::error::remark;
 use crate::output::folder;
-use crate::postprocess::{self, Temperature};
-use crate::simulation::{self, GasFile, Setting};
-use crate::{Case, Error, Simulation, cluster, examples, machine, run, signals, thermal};
+use crate::simulation::{self, GasFile, Setting, memory};
+use crate::{Case, Error, Simulation, cluster, examples, machine, postprocess, run, signals, thermal};
 
 #[derive(Args)]
 pub(super) struct CaseOptions {
@@ -26,27 +27,38 @@ pub(super) struct CaseOptions {
 }
 
 impl CaseOptions {
+    fn read(&self, span: Span) -> Result<Case, Error> {
+        let name = self.example.as_deref().unwrap_or_default();
+        let case = match &self.case {
+            Some(path) => Case::read_for(span, path, &self.set)?,
+            None => Case::parse(name, examples::text(name)?, &self.set)?,
+        };
+        memory::require_text(&case).map(|()| case)
+    }
+
     /// The case, with its grid shared by `team`.
     fn load(&self, span: Span, team: &Team) -> Result<Case, Error> {
-        let name = self.example.as_deref().unwrap_or_default();
-        let built_in = || Case::parse(name, examples::text(name)?, &self.set);
-        let mut case =
-            team.agree(self.case.as_ref().map_or_else(built_in, |path| Case::read_for(span, path, &self.set)))?;
+        let mut case = team.agree(self.read(span))?;
         let own = (case.to_toml(), case.model.isa().name().to_string());
         if !team.all(team.on_first(|| own.clone()) == own).into_iter().all(|is_same| is_same) {
-            return Err(Error::Input(
-                "the ranks differ in their case, or in their vector instructions, which PHOTISM_SIMD sets".into(),
-            ));
+            return Err(Error::Input(format!(
+                "the ranks differ in their case, or in their vector instructions, which PHOTISM_SIMD sets; {}",
+                cluster::SWEEP_ADVICE
+            )));
         }
-        simulation::memory_needed(&case, team)?;
+        memory::require(&case, span, team)?;
         case.grid = case.grid.shared_by(team);
         Ok(case)
     }
 
+    /// Takes no memory for the grid, so that a login node can check the case of a whole cluster.
     pub fn check(&self) -> Result<(), Error> {
-        let mut case = self.load(Span::Given, &Team::default())?;
+        let mut case = self.read(Span::Unused)?;
+        let span = if case.tables.postprocess.is_some() { Span::Unused } else { case.span() };
+        let cells = case.grid.cells().into_iter().try_fold(1, usize::checked_mul);
+        let cells = cells.ok_or_else(|| case.mistake("grid.cells", "no machine has the memory for so many"))?;
         let file = GasFile::open(&mut case)?;
-        let (memory, thermal) = (simulation::memory_needed(&case, &Team::default())?, thermal::named_in(&case));
+        let thermal = thermal::named_in(&case);
         let (setting, mut text) = (Setting::new(&case, &*thermal), case.to_toml() + "\n");
         let starts = simulation::starts(&case, &setting, &*thermal)?;
         simulation::warnings::at_start(&case, &*thermal, &starts, &vec![true; starts.len()]);
@@ -56,16 +68,23 @@ impl CaseOptions {
             text += &format!("# {} starts with T = {:.4e} K, P_over_k = {pressure:.4e}, ", zone.key, gas.temperature);
             text += &format!("x_H2 = {:.4e} and x_HII = {:.4e}.\n", gas.x_h2, gas.x_hii);
         }
-        print(&format!(
-            "{text}# {} cells need about {} of memory.\n",
-            case.grid.count(),
-            machine::bytes_in_words(memory)
-        ))
+        if matches!(span, Span::Unused) {
+            text += "# This is a case for `photism postprocess`. `photism run` needs [time], and no [postprocess].\n";
+        }
+        let needed = memory::needed(&case, span);
+        text += &format!("# {cells} cells need about {} of memory.\n", machine::bytes_in_words(needed));
+        if let Some(there) = machine::memory().filter(|&there| needed > there) {
+            text += &format!(
+                "# This machine has {}, so the run needs a larger one, or MPI.\n",
+                machine::bytes_in_words(there)
+            );
+        }
+        print(&text)
     }
 }
 
 #[derive(Args)]
-struct Work {
+pub(super) struct Work {
     #[command(flatten)]
     case: CaseOptions,
     /// The folder for the results [default: a new one under runs/]
@@ -77,6 +96,9 @@ struct Work {
     /// Threads to use, on each rank [default: one for each core]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
     threads: Option<u16>,
+    /// Works in this process alone, though mpirun or srun has started several, as for a sweep
+    #[arg(long)]
+    pub serial: bool,
 }
 
 impl Work {
@@ -88,19 +110,25 @@ impl Work {
         resumes: bool,
         work: impl FnOnce(Case, PathBuf) -> Result<(), Error> + Send,
     ) -> Result<(), Error> {
-        let case = self.case.load(span, team)?;
-        let out = self.out.clone().unwrap_or_else(|| team.on_first(|| folder::unused(&case.title())));
-        if !self.overwrite && !resumes {
-            team.on_first(|| folder::require_free(&out))?;
-        }
-        team.agree(machine::pool(self.threads.or(cluster::threads(team))))?.install(|| work(case, out))
+        team.agree(machine::pool(self.threads.or(cluster::threads(team))))?.install(|| {
+            let case = self.case.load(span, team)?;
+            let Some(out) = &self.out else {
+                let out = team.on_first(|| folder::make_new(&case.title()))?;
+                // A case that cannot start leaves no empty folder. One that holds anything stays.
+                return work(case, out.clone()).inspect_err(|_| drop(std::fs::remove_dir(out)));
+            };
+            if !self.overwrite && !resumes {
+                team.on_first(|| folder::require_free(out, &case, span))?;
+            }
+            work(case, out.clone())
+        })
     }
 }
 
 #[derive(Args)]
 pub(super) struct Run {
     #[command(flatten)]
-    work: Work,
+    pub work: Work,
     /// Goes on from that folder's checkpoint
     #[arg(long, requires = "out", conflicts_with = "overwrite")]
     resume: bool,
@@ -110,6 +138,12 @@ impl Run {
     pub fn run(self, team: &Team) -> Result<(), Error> {
         team.agree(signals::listen())?;
         self.work.start(Span::Given, team, self.resume, |case, out| {
+            if case.tables.postprocess.is_some() {
+                remark!(
+                    "warning: {}",
+                    case.mistake("postprocess", "it has no effect on a run; use `photism postprocess`")
+                );
+            }
             // An earlier run goes only once the new one is known to start.
             let run = if self.resume {
                 run::Run::resume(case, &out)
@@ -124,10 +158,10 @@ impl Run {
 #[derive(Args)]
 pub(super) struct Postprocess {
     #[command(flatten)]
-    work: Work,
-    /// The gas's temperature [default: given, if the gas's file or the case has one]
+    pub work: Work,
+    /// The gas's temperature [default: postprocess.temperature; or given, if the gas's file or the case has one]
     #[arg(long)]
-    temperature: Option<Temperature>,
+    temperature: Option<SteadyTemperature>,
 }
 
 impl Postprocess {

@@ -30,6 +30,8 @@ pub(crate) struct Tallies {
 #[derive(Serialize, Deserialize)]
 struct State {
     simd: String,
+    /// The name of a model that a program of the user's put in place of the case's.
+    own_thermal_model: Option<String>,
     makeup: Makeup,
     clock: Clock,
     tallies: Tallies,
@@ -63,7 +65,8 @@ pub(crate) fn write(simulation: &Simulation, tallies: Tallies, history: &str, pa
     let backwards = |[x, y, z]: [usize; 3]| [z, y, x];
     let describe = |file: &File| {
         let (own, simd) = (file.group(OWN_GROUP)?, case.model.isa().name().into());
-        let state = State { simd, makeup: case.makeup, clock: simulation.clock(), tallies };
+        let own_thermal_model = simulation.own_thermal_model.clone();
+        let state = State { simd, own_thermal_model, makeup: case.makeup, clock: simulation.clock(), tallies };
         long_text(&own, "state", &toml::to_string(&state).map_err(|error| error.to_string())?)?;
         long_text(&own, "history", history)?;
         let (shape, chunk) = (backwards(case.grid.cells()), backwards(case.grid.block(0).cells));
@@ -101,6 +104,12 @@ pub(crate) fn read(
         case.require_same_problem(&arrays.case()?, path)?;
         let state: State =
             toml::from_str(&arrays.text("state")?).map_err(|error| Error::reading(path, error.message()))?;
+        if let Some(name) = &state.own_thermal_model {
+            let cause = format!(
+                "its run has a thermal model of its own, `{name}`, and cannot go on with the built-in one of physics.thermal"
+            );
+            return Err(Error::Input(format!("cannot resume {}: {cause}", path.display())));
+        }
         let history = if team.rank() == 0 { arrays.text("history")? } else { String::new() };
         Ok((arrays, state, history))
     };

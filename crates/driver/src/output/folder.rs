@@ -1,14 +1,18 @@
 //! The folder of a run, and files that appear whole or not at all.
 
 use std::fs::{self, File, TryLockError};
+use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 use photism_mesh::Team;
 
+use crate::case::Span;
 use crate::error::remark;
 use crate::{Case, Error};
 
-pub(crate) const CASE: &str = "case.toml";
+const CASE: &str = "case.toml";
+/// In place of [`CASE`], where the user has a file of that name.
+const RESOLVED_CASE: &str = "case.resolved.toml";
 pub(crate) const HISTORY: &str = "history.csv";
 pub(crate) const SUMMARY: &str = "summary.json";
 pub(crate) const FAILURE: &str = "failure.h5";
@@ -27,14 +31,19 @@ fn snapshot_number(name: &str) -> Option<u32> {
     rest.strip_suffix(".h5").or(rest.strip_suffix(".xdmf"))?.parse().ok()
 }
 
+/// The same, if the name has Photism's four digits. Other codes' snapshots have similar names.
+fn own_snapshot_number(name: &str) -> Option<u32> {
+    snapshot_number(name).filter(|number| name.starts_with(&format!("snapshot_{number:04}.")))
+}
+
 fn is_of_a_run(name: &str) -> bool {
-    [CASE, HISTORY, SUMMARY, FAILURE, "failure.xdmf", OVERVIEW, CHECKPOINT].contains(&name)
-        || snapshot_number(name).is_some()
+    [CASE, RESOLVED_CASE, HISTORY, SUMMARY, FAILURE, "failure.xdmf", OVERVIEW, CHECKPOINT].contains(&name)
+        || own_snapshot_number(name).is_some()
 }
 
 /// The files in `folder` whose names pass a test, in order.
 fn files(folder: &Path, test: impl Fn(&str) -> bool) -> Vec<PathBuf> {
-    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+    let entries = fs::read_dir(folder).into_iter().flatten().flatten().filter(|entry| !entry.path().is_dir());
     let mut files: Vec<PathBuf> =
         entries.filter(|entry| entry.file_name().to_str().is_some_and(&test)).map(|entry| entry.path()).collect();
     files.sort_by_key(|file| (file.as_os_str().len(), file.clone()));
@@ -49,13 +58,63 @@ fn remove(folder: &Path, test: impl Fn(&str) -> bool) -> Result<(), Error> {
     files(folder, test).iter().try_for_each(|file| fs::remove_file(file).map_err(|cause| Error::writing(file, cause)))
 }
 
-/// Refuses a folder in which a run would overwrite something.
-pub(crate) fn require_free(folder: &Path) -> Result<(), Error> {
+/// Whether `case` is read from `file`, or names it, by whatever path.
+fn is_input(file: &Path, case: &Case) -> bool {
+    file.canonicalize()
+        .is_ok_and(|file| case.inputs.iter().any(|input| input.canonicalize().is_ok_and(|input| input == file)))
+}
+
+/// Whether the folder has a [`CASE`] that no run wrote: one in another form, or where no run has been.
+fn has_foreign_case(folder: &Path) -> bool {
+    let has = |name: &str| folder.join(name).is_file();
+    let is_resolved = |text: String| {
+        text.starts_with("format_version = ")
+            && text.contains("\n[model]\n")
+            && !text.contains(" # ")
+            && !text.contains("\n#")
+    };
+    let is_of_this_run = || {
+        !has(RESOLVED_CASE)
+            && [LOCK, HISTORY, CHECKPOINT, OVERVIEW].into_iter().any(has)
+            && fs::read_to_string(folder.join(CASE)).is_ok_and(is_resolved)
+    };
+    has(CASE) && !is_of_this_run()
+}
+
+/// Whether a new run of `case` must leave the folder's [`CASE`] alone.
+fn keeps_case(folder: &Path, case: &Case) -> bool {
+    has_foreign_case(folder) || is_input(&folder.join(CASE), case)
+}
+
+/// What an earlier run has left in the folder.
+fn leftovers(folder: &Path, keeps_case: bool) -> Vec<PathBuf> {
+    files(folder, |name| is_of_a_run(name) && !(keeps_case && name == CASE))
+}
+
+fn require_no_input(files: &[PathBuf], case: &Case) -> Result<(), Error> {
+    files.iter().find(|file| is_input(file, case)).map_or(Ok(()), |file| {
+        let is_gas =
+            case.tables.gas.file.as_ref().is_some_and(|gas| gas.canonicalize().ok() == file.canonicalize().ok());
+        let cause = format!("the run would replace {}, which it reads; choose another folder", file.display());
+        Err(case.mistake(if is_gas { "gas.file" } else { "" }, cause))
+    })
+}
+
+/// Whether a run of `case` would overwrite nothing there.
+pub(crate) fn is_free(folder: &Path, case: &Case) -> bool {
+    leftovers(folder, keeps_case(folder, case)).is_empty()
+}
+
+/// Refuses a folder in which a run would overwrite something. Only a command with a span of time can resume.
+pub(crate) fn require_free(folder: &Path, case: &Case, span: Span) -> Result<(), Error> {
     if folder.exists() && !folder.is_dir() {
         return Err(Error::Input(format!("{} is a file, not a folder", folder.display())));
     }
-    let resume = if folder.join(CHECKPOINT).exists() { ", go on with --resume" } else { "" };
-    files(folder, is_of_a_run).first().map_or(Ok(()), |file| {
+    let leftovers = leftovers(folder, keeps_case(folder, case));
+    require_no_input(&leftovers, case)?;
+    let can_resume = matches!(span, Span::Given) && folder.join(CHECKPOINT).exists();
+    let resume = if can_resume { ", go on with --resume" } else { "" };
+    leftovers.first().map_or(Ok(()), |file| {
         Err(Error::Input(format!(
             "{} exists: choose another folder with --out{resume}, or add --overwrite",
             file.display()
@@ -63,11 +122,20 @@ pub(crate) fn require_free(folder: &Path) -> Result<(), Error> {
     })
 }
 
-/// `runs/NAME`, or the first of `runs/NAME-2`, `runs/NAME-3` and so on that does not exist.
-pub(crate) fn unused(name: &str) -> PathBuf {
-    let numbered =
-        |number: u32| Path::new("runs").join(if number == 1 { name.into() } else { format!("{name}-{number}") });
-    (1..).map(numbered).find(|folder| !folder.exists()).expect("the numbers outlast the folders")
+/// Makes `runs/NAME`, or else the first of `runs/NAME-2`, `runs/NAME-3` and so on. Of runs that start at once, only one
+/// can make each.
+pub(crate) fn make_new(name: &str) -> Result<PathBuf, Error> {
+    let runs = Path::new("runs");
+    fs::create_dir_all(runs).map_err(|cause| Error::writing(runs, cause))?;
+    let mut number = 1;
+    loop {
+        let folder = runs.join(if number == 1 { name.into() } else { format!("{name}-{number}") });
+        match fs::create_dir(&folder) {
+            Ok(()) => return Ok(folder),
+            Err(cause) if cause.kind() == ErrorKind::AlreadyExists => number += 1,
+            Err(cause) => return Err(Error::writing(&folder, cause)),
+        }
+    }
 }
 
 /// A folder that no other run may write into. Its methods are collective, and the first rank does their work.
@@ -76,6 +144,8 @@ pub(crate) struct Folder {
     pub team: Team,
     /// The system releases it when the process ends, however that happens.
     lock: Option<File>,
+    /// Whether [`CASE`] is the user's.
+    keeps_case: bool,
 }
 
 impl Folder {
@@ -100,23 +170,50 @@ impl Folder {
             })?;
             Ok(file)
         };
-        Ok(Self { path: path.into(), lock: team.agree((team.rank() == 0).then(lock).transpose())?, team })
+        Ok(Self {
+            path: path.into(),
+            lock: team.agree((team.rank() == 0).then(lock).transpose())?,
+            team,
+            keeps_case: false,
+        })
     }
 
     /// [`Folder::claim`] for a new run of `case`. If it is to replace another, that one's files go, and no others.
     pub fn claim_empty(path: &Path, case: &Case, replace: bool) -> Result<Self, Error> {
-        let folder = Self::claim(path, case.grid.team())?;
+        // Before the lock makes the folder look like a run's.
+        let keeps_case = case.grid.team().on_first(|| keeps_case(path, case));
+        let mut folder = Self::claim(path, case.grid.team())?;
+        folder.keeps_case = keeps_case;
         folder.team.on_first(|| {
-            let input = case.tables.gas.file.as_ref().and_then(|file| file.canonicalize().ok());
-            if let Some(file) =
-                files(path, is_of_a_run).into_iter().find(|file| input.is_some() && file.canonicalize().ok() == input)
-            {
-                return Err(case
-                    .mistake("gas.file", format!("the run would replace {}; choose another folder", file.display())));
+            let leftovers = leftovers(path, keeps_case);
+            require_no_input(&leftovers, case)?;
+            if !replace && !leftovers.is_empty() {
+                return require_free(path, case, Span::Given);
             }
-            if replace { remove(path, is_of_a_run) } else { require_free(path) }
+            leftovers.iter().try_for_each(|file| fs::remove_file(file).map_err(|cause| Error::writing(file, cause)))
         })?;
-        folder.write(CASE, case.to_toml()).map(|()| folder)
+        Ok(folder)
+    }
+
+    /// [`Folder::claim`] for a run that resumes, perhaps from the resolved case that it wrote there.
+    pub fn claim_again(path: &Path, case: &Case) -> Result<Self, Error> {
+        let mut folder = Self::claim(path, case.grid.team())?;
+        folder.keeps_case = folder.team.on_first(|| has_foreign_case(path));
+        let results = |name: &str| is_of_a_run(name) && ![CASE, RESOLVED_CASE].contains(&name);
+        folder.team.on_first(|| require_no_input(&files(path, results), case))?;
+        Ok(folder)
+    }
+
+    /// Writes the case with every default filled in.
+    pub fn write_case(&self, case: &Case) -> Result<(), Error> {
+        if self.keeps_case {
+            remark!("{} is yours and stays; the resolved case is {RESOLVED_CASE}", self.join(CASE).display());
+        }
+        self.write(if self.keeps_case { RESOLVED_CASE } else { CASE }, case.to_toml())
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
     }
 
     pub fn join(&self, name: &str) -> PathBuf {
@@ -130,7 +227,7 @@ impl Folder {
     /// Removes the snapshots from number `first` on, and what a run writes when it stops.
     pub fn go_back_to(&self, first: u32) -> Result<(), Error> {
         let is_later = |name: &str| {
-            snapshot_number(name).is_some_and(|number| number >= first) || [SUMMARY, OVERVIEW].contains(&name)
+            own_snapshot_number(name).is_some_and(|number| number >= first) || [SUMMARY, OVERVIEW].contains(&name)
         };
         self.team.on_first(|| remove(&self.path, is_later))
     }

@@ -29,8 +29,10 @@ type OfCell = fn(&Cell) -> f64;
 type OfSpecies = fn(&Species) -> f64;
 
 const DIMENSIONLESS: &str = "dimensionless";
-const FLUID: [Variable<OfCell>; 10] = [
+const FLUID: [Variable<OfCell>; 12] = [
     ("density", "g/cm**3", |cell| cell.conditions.n_h * cell.simulation.setting.mass_per_h),
+    ("n_H", "1/cm**3", |cell| cell.conditions.n_h),
+    ("number_density", "1/cm**3", |cell| cell.conditions.n_h * cell.simulation.setting.particles(&cell.gas)),
     ("velocity_x", "cm/s", |cell| cell.velocity[0]),
     ("velocity_y", "cm/s", |cell| cell.velocity[1]),
     ("velocity_z", "cm/s", |cell| cell.velocity[2]),

@@ -7,11 +7,16 @@ use photism_mesh::Block;
 
 use super::course::{self, Course};
 use super::planes::{Cut, Look};
+use crate::error::remark;
 use crate::plot::Figure;
 use crate::{Error, Simulation};
 
-/// Collective.
-pub(crate) fn write(simulation: &Simulation, history: Option<&Path>, path: &Path) -> Result<(), Error> {
+/// Whether the picture could be written. The run's results stand without it, so a failure is only a warning. Collective.
+pub(crate) fn attempt(simulation: &Simulation, history: Option<&Path>, path: &Path) -> bool {
+    write(simulation, history, path).inspect_err(|error| remark!("warning: there is no picture: {error}")).is_ok()
+}
+
+fn write(simulation: &Simulation, history: Option<&Path>, path: &Path) -> Result<(), Error> {
     let (case, team) = (&simulation.case, simulation.case.grid.team());
     let cut = Cut::new(&case.grid, None, case.centre());
     let (normal, layer) = (cut.normal, cut.cells.origin[cut.normal]);

@@ -61,7 +61,7 @@ impl Stored {
                 unit => Look::new(&format!("{name} [{}]", unit.replace("**3", "³")), Colours::Viridis, 6.0),
             },
             _ => {
-                let derived = DERIVED.into_iter().filter(|derived| *derived != name);
+                let derived = DERIVED.into_iter().filter(|derived| *derived != name && !self.arrays.has(derived));
                 let known: Vec<&str> = derived.chain(self.arrays.names.iter().map(String::as_str)).collect();
                 let hint = suggestion(name, known.iter().copied());
                 return Err(self

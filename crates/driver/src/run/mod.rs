@@ -1,6 +1,7 @@
 //! A whole run: the time loop with its output. All ranks go through it together, and the first writes the files.
 
 mod progress;
+mod schedule;
 mod summary;
 
 use std::path::Path;
@@ -9,6 +10,7 @@ use std::time::{Duration, Instant};
 use serde::{Deserialize, Serialize};
 
 use self::progress::Progress;
+use self::schedule::{has_reached, next_snapshot};
 pub(crate) use self::summary::Summary;
 use crate::error::remark;
 use crate::output::checkpoint::{self, Tallies};
@@ -49,6 +51,7 @@ impl Run {
     /// Writes the state at the start. An earlier run in the folder is an error, unless it is to be replaced.
     pub fn start(simulation: Simulation, path: &Path, replace: bool) -> Result<Self, Error> {
         let folder = Folder::claim_empty(path, &simulation.case, replace)?;
+        folder.write_case(&simulation.case)?;
         let mut run =
             Self { history: History::create(&folder, String::new())?, simulation, folder, tallies: Tallies::default() };
         let mut clock = Instant::now();
@@ -63,19 +66,21 @@ impl Run {
     pub fn resume(case: Case, path: &Path) -> Result<Self, Error> {
         let (file, team) = (path.join(folder::CHECKPOINT), case.grid.team());
         let absent = || {
-            Error::Input(format!(
-                "{} does not exist, so there is nothing to resume; leave out --resume to start",
-                file.display()
-            ))
+            let advice = if folder::is_free(path, &case) {
+                "leave out --resume to start"
+            } else {
+                "to start anew, give --overwrite in place of --resume"
+            };
+            Error::Input(format!("{} does not exist, so there is nothing to resume; {advice}", file.display()))
         };
         team.agree(if file.exists() { Ok(()) } else { Err(absent()) })?;
-        let folder = Folder::claim(path, team)?;
+        let folder = Folder::claim_again(path, &case)?;
         let thermal = thermal::named_in(&case);
         let (simulation, tallies, rows) = checkpoint::read(&file, case, thermal)?;
         let run = Self { history: History::create(&folder, rows)?, simulation, folder, tallies };
         if run.stop().is_none() {
             run.folder.go_back_to(tallies.snapshots)?;
-            run.folder.write(folder::CASE, run.simulation.case.to_toml())?;
+            run.folder.write_case(&run.simulation.case)?;
             remark!("resuming after step {}", run.simulation.steps);
         }
         Ok(run)
@@ -85,15 +90,11 @@ impl Run {
     fn stop(&self) -> Option<Stop> {
         let (simulation, time) = (&self.simulation, &self.simulation.case.tables.time);
         let has_its_steps = time.max_steps.is_some_and(|most| simulation.steps >= most);
-        if simulation.time >= time.end.cgs { Some(Stop::End) } else { has_its_steps.then_some(Stop::MaxSteps) }
-    }
-
-    /// When the next snapshot is due; without any, the end.
-    fn next_snapshot(&self) -> f64 {
-        let (now, tables) = (self.simulation.time, &self.simulation.case.tables);
-        let (end, count) = (tables.time.end.cgs, tables.output.snapshots);
-        let first = (now / end * f64::from(count)) as u32;
-        (first..count).map(|number| end * f64::from(number) / f64::from(count)).find(|&time| time > now).unwrap_or(end)
+        if has_reached(simulation.time, time.end.cgs) {
+            Some(Stop::End)
+        } else {
+            has_its_steps.then_some(Stop::MaxSteps)
+        }
     }
 
     /// A snapshot off the schedule leaves its number to the next one.
@@ -121,30 +122,36 @@ impl Run {
         };
         drop(progress);
 
-        let (mut clock, picture) = (Instant::now(), self.folder.join(folder::OVERVIEW));
-        overview::write(&self.simulation, Some(&self.folder.join(folder::HISTORY)), &picture)?;
-        lap(&mut clock, &mut self.simulation.seconds.output);
+        // The summary goes first, since it is a result and the picture is not.
         let summary = Summary::new(&self.simulation, stop, self.tallies.repaired);
         self.folder
             .write(folder::SUMMARY, serde_json::to_string_pretty(&summary).expect("a summary is plain data") + "\n")?;
+        let picture = self.folder.join(folder::OVERVIEW);
+        let is_drawn = overview::attempt(&self.simulation, Some(&self.folder.join(folder::HISTORY)), &picture);
+        let result = if is_drawn { picture } else { self.folder.join(folder::SUMMARY) };
         let wall = summary.seconds.setup + summary.seconds.in_steps() + summary.seconds.output;
-        remark!("{} steps to {:.4} Myr in {wall:.1} s; see {}", summary.steps, summary.time_myr, picture.display());
+        remark!("{} steps to {:.4} Myr in {wall:.1} s; see {}", summary.steps, summary.time_myr, result.display());
         let cause = match stop {
             Stop::End => None,
             Stop::MaxSteps => Some("time.max_steps"),
             Stop::WallLimit => Some("time.wall_limit"),
             Stop::Signal => Some("a signal"),
         };
-        cause.inspect(|cause| {
-            remark!("{cause} has stopped the run before its end; --resume goes on from its checkpoint")
-        });
+        if let Some(cause) = cause {
+            let advice = match self.simulation.own_thermal_model {
+                None => format!("; --resume --out {} goes on from its checkpoint", self.folder.path().display()),
+                Some(_) => String::new(),
+            };
+            remark!("{cause} has stopped the run before its end{advice}");
+        }
         warnings::at_end(&self.simulation, self.tallies.repaired, stop == Stop::End);
         Ok(summary)
     }
 
     /// One step, and the files that are due after it. No checkpoint or stop changes the length of a step.
     fn step(&mut self, last_checkpoint: &mut Instant) -> Result<Option<Stop>, Error> {
-        let (began, before, due) = (Instant::now(), self.simulation.time, self.next_snapshot());
+        let (began, before, due) =
+            (Instant::now(), self.simulation.time, next_snapshot(&self.simulation.case, self.simulation.time));
         self.simulation.step(due).map_err(|error| self.with_evidence(error))?;
         self.tallies.repaired += self.simulation.repaired;
         let mut clock = Instant::now();
@@ -162,7 +169,7 @@ impl Run {
         let needs_checkpoint = stop.is_some() || wishes[0].1 || spans(simulation.time) > spans(before);
 
         // A checkpoint counts the scheduled snapshots before it. When time is short, it comes before any other.
-        let is_scheduled = simulation.time >= due;
+        let is_scheduled = has_reached(simulation.time, due);
         if is_scheduled {
             self.write_snapshot(true)?;
         }

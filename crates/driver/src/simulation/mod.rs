@@ -6,6 +6,7 @@ mod force;
 mod fronts;
 mod gradient;
 mod initial;
+pub(crate) mod memory;
 mod pace;
 mod radiation;
 mod sources;
@@ -19,7 +20,7 @@ use std::time::Instant;
 use photism_core::constants::MYR;
 use photism_hydro::state::Wall;
 use photism_hydro::{Scheme, Solver};
-use photism_mesh::{Block, Field, Team};
+use photism_mesh::{Block, Field};
 use photism_rt::{Photons, Tracer};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -31,7 +32,8 @@ use self::sources::Tally;
 pub(crate) use self::state::Clock;
 pub(crate) use self::steady::MAX_ROUNDS;
 pub(crate) use self::supernovae::{Remnant, ShellFormation};
-use crate::{Case, Error, ThermalModel, cluster, machine, thermal};
+use crate::case::Span;
+use crate::{Case, Error, ThermalModel, thermal};
 
 /// Wall time by stage, s.
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]
@@ -61,6 +63,8 @@ pub struct Simulation {
     pub(crate) case: Case,
     pub(crate) setting: Setting,
     pub(crate) thermal: Box<dyn ThermalModel>,
+    /// Its name, if it is not the one that the case names.
+    pub(crate) own_thermal_model: Option<String>,
     /// The conserved variables.
     pub(crate) fluid: Field,
     kept: Field,
@@ -84,38 +88,22 @@ pub struct Simulation {
     pub(crate) heat_of_file: Option<Heat>,
 }
 
-/// The bytes that a run needs, or an error if a machine has too few for its ranks' even shares. Collective.
-pub(crate) fn memory_needed(case: &Case, team: &Team) -> Result<f64, Error> {
-    // For the program, the threads' scratch and the picture.
-    const FIXED: f64 = 3e7;
-    // Absorbers and absorbed light, and an allowance for rays under way.
-    let for_rays = (4 + 8) / if case.rays.is_single(&case.grid) { 2 } else { 1 } + 4;
-    let (variables, tables) = (cells::layout(case).variables(), &case.tables);
-    let moving = if tables.physics.hydro { variables + 1 } else { 0 };
-    let extras = if case.rays.unattenuated || tables.physics.optical_boost { 2 } else { 0 };
-    let per_cell = variables + cells::KEPT + 1 + moving + if case.has_rays() { for_rays + extras } else { 0 };
-    let needed = FIXED + case.grid.cells().iter().fold(8.0 * per_cell as f64, |bytes, &count| bytes * count as f64);
-    let here = needed * cluster::ranks_on_this_machine(team) as f64 / team.ranks() as f64;
-    team.agree(match machine::memory() {
-        Some(there) if here > there => {
-            let [here, there] = [here, there].map(machine::bytes_in_words);
-            Err(case.mistake("grid.cells", format!("this grid needs {here} of memory, and the machine has {there}")))
-        }
-        _ => Ok(needed),
-    })
-}
-
 impl Simulation {
     /// The case at its start.
     pub fn new(case: Case) -> Result<Self, Error> {
         let thermal = thermal::named_in(&case);
-        Self::with_thermal_model(case, thermal)
+        Self::start(case, thermal)
     }
 
     /// The case at its start, with `thermal` in place of the model that it names.
-    pub fn with_thermal_model(mut case: Case, thermal: Box<dyn ThermalModel>) -> Result<Self, Error> {
+    pub fn with_thermal_model(case: Case, thermal: Box<dyn ThermalModel>) -> Result<Self, Error> {
+        let own_thermal_model = Some(thermal.name().into());
+        Ok(Self { own_thermal_model, ..Self::start(case, thermal)? })
+    }
+
+    fn start(mut case: Case, thermal: Box<dyn ThermalModel>) -> Result<Self, Error> {
         let started = Instant::now();
-        memory_needed(&case, &case.grid.team())?;
+        memory::require(&case, Span::Given, &case.grid.team())?;
         let file = GasFile::open(&mut case)?;
         let heat_of_file = file.as_ref().and_then(GasFile::heat);
         let mut simulation = Self { started, heat_of_file, ..Self::blank(case, thermal)? };
@@ -130,7 +118,7 @@ impl Simulation {
 
     /// With zeros for its gas.
     pub(crate) fn blank(case: Case, thermal: Box<dyn ThermalModel>) -> Result<Self, Error> {
-        memory_needed(&case, &case.grid.team())?;
+        memory::require(&case, Span::Given, &case.grid.team())?;
         let setting = Setting::new(&case, &*thermal);
         let mut simulation = Self {
             fluid: setting.layout.fluid(&case.grid, case.makeup.walls.unwrap_or([Wall::Along; 3])),
@@ -141,6 +129,7 @@ impl Simulation {
             case,
             setting,
             thermal,
+            own_thermal_model: None,
             time: 0.0,
             steps: 0,
             dt: 0.0,

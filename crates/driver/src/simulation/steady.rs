@@ -7,7 +7,7 @@ use photism_mesh::{Block, Field};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::initial::{Heat, is_given_by_pressure};
+use super::initial::{Heat, is_given_by_pressure, zones_in};
 use super::sources::Sources;
 use crate::{Error, Simulation, thermal};
 
@@ -20,7 +20,7 @@ const RESTLESS: f64 = 1e-5;
 const SETTLED: f64 = 2e-3;
 
 /// For each cell: the [`lighting`] that it was last solved for, the logarithm of its last gain, and how often that has turned.
-const MEMORY: usize = 7;
+pub(super) const MEMORY: usize = 7;
 
 /// How a round went.
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]
@@ -45,6 +45,7 @@ impl Sources<'_> {
         heat_of_file: Option<Heat>,
     ) -> Result<Round, Error> {
         let (mut reader, mut round) = (self.reader(block), Round::default());
+        let zones = zones_in(self.case, block);
         while let Some(chunk) = reader.next(fluid, kept) {
             let mut moved = Vec::new();
             for i in 0..chunk.count {
@@ -57,7 +58,7 @@ impl Sources<'_> {
                 *last = lighting(&conditions);
                 let mut fixed = Constraints::default();
                 if holds_temperature {
-                    fixed.thermal = if is_given_by_pressure(self.case, heat_of_file, block.cell_at(chunk.offsets[i])) {
+                    fixed.thermal = if is_given_by_pressure(&self.case.zones[zones[chunk.offsets[i]]], heat_of_file) {
                         Thermal::Pressure(conditions.n_h * self.setting.particles(&before) * before.temperature)
                     } else {
                         Thermal::Temperature(before.temperature)

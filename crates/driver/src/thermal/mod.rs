@@ -77,6 +77,11 @@ pub trait ThermalModel: Send + Sync {
     fn microphysics(&self) -> Option<&Model> {
         None
     }
+
+    /// What a checkpoint calls the model, so that the run is not resumed with another.
+    fn name(&self) -> &str {
+        std::any::type_name::<Self>()
+    }
 }
 
 /// The full model of Kim et al. (2023).

@@ -48,7 +48,11 @@ impl GasFile {
             case.makeup.n_h = n_h;
         }
         case.makeup.is_traced |= file.arrays.has("z_gas") || file.arrays.has("z_dust");
-        if file.is_magnetic() {
+        let has_mirrors = (0..3).any(|axis| case.grid.boundaries(axis).contains(&photism_mesh::Boundary::Reflect));
+        if file.is_magnetic() && !has_mirrors {
+            // So `check` need not hold the field.
+            case.makeup.walls = Some([photism_hydro::state::Wall::Along; 3]);
+        } else if file.is_magnetic() {
             let walls = solenoidal::walls(&file.field_at_centres(case)?).map_err(|axis| {
                 let name = AXES[axis];
                 case.mistake(

@@ -1,6 +1,7 @@
 //! The gas at the start.
 
 mod file;
+mod regions;
 mod solenoidal;
 mod survey;
 mod turbulence;
@@ -12,6 +13,7 @@ use photism_simd::Single;
 use rayon::prelude::*;
 
 pub(crate) use self::file::{GasFile, Heat};
+pub(super) use self::regions::zones_in;
 use super::Simulation;
 use super::cells::{ATOMIC_CARBON, GAUSS, OTHER_ELECTRONS, Setting};
 use crate::case::{AXES, Zone};
@@ -53,14 +55,8 @@ pub(crate) fn starts(case: &Case, setting: &Setting, thermal: &dyn ThermalModel)
     case.zones.iter().map(|zone| start(zone).map_err(|error| case.mistake_in(zone, error))).collect()
 }
 
-fn zone_of(case: &Case, cell: [usize; 3]) -> usize {
-    let centre = case.grid.centre(cell);
-    case.zones.iter().rposition(|zone| zone.extent.holds(centre)).unwrap_or(0)
-}
-
-/// Whether a cell was given a pressure but no molecules, so that its first temperature rests on a guess of them.
-pub(super) fn is_given_by_pressure(case: &Case, of_file: Option<Heat>, cell: [usize; 3]) -> bool {
-    let zone = &case.zones[zone_of(case, cell)];
+/// Whether a cell of `zone` was given a pressure but no molecules, so that its first temperature rests on a guess of them.
+pub(super) fn is_given_by_pressure(zone: &Zone, of_file: Option<Heat>) -> bool {
     let has_pressure = match of_file.filter(|_| !zone.gives.heat) {
         Some(heat) => heat == Heat::Pressure { has_molecules: false },
         None => matches!(zone.constraints.thermal, Thermal::Pressure(_)),
@@ -74,11 +70,22 @@ fn require_solenoidal(case: &Case) -> Result<(), Error> {
     if zones.iter().all(|zone| zone.field == zones[0].field) {
         return Ok(());
     }
-    for cell in grid.own_blocks().flat_map(|block| (0..block.count()).map(move |offset| block.cell_at(offset))) {
-        for (axis, name) in AXES.iter().enumerate() {
+    for block in grid.own_blocks() {
+        let inside = zones_in(case, &block);
+        let layers_beyond = [0, 1, 2].map(|axis| {
+            let mut layer = block;
+            layer.origin[axis] = grid.image_along(axis, block.last()[axis] as isize + 1).0;
+            layer.cells[axis] = 1;
+            (layer, zones_in(case, &layer))
+        });
+        for (offset, axis) in (0..block.count()).flat_map(|offset| [0, 1, 2].map(|axis| (offset, axis))) {
+            let (cell, name) = (block.cell_at(offset), AXES[axis]);
             let mut next = cell;
             next[axis] = grid.image_along(axis, cell[axis] as isize + 1).0;
-            let pair = [cell, next].map(|cell| zone_of(case, cell));
+            let (layer, beyond) = &layers_beyond[axis];
+            let is_last = cell[axis] == block.last()[axis];
+            let pair =
+                [inside[offset], if is_last { beyond[layer.offset_of(next)] } else { inside[block.offset_of(next)] }];
             let [here, there] = pair.map(|zone| zones[zone].field.unwrap_or_default()[axis]);
             if (here - there).abs() > 1e-12 * here.abs() {
                 let cause = format!(
@@ -102,8 +109,7 @@ impl Simulation {
         let fill = |block: Block, fluid: &mut [f64], kept: &mut [f64]| {
             let (cells, mut used) = (block.count(), vec![false; zones.len()]);
             let mut of_file = file.map(|file| file.cells((case, setting, thermal), block)).transpose()?;
-            for offset in 0..cells {
-                let zone = zone_of(case, block.cell_at(offset));
+            for (offset, zone) in zones_in(case, &block).into_iter().enumerate() {
                 let start = of_file.as_mut().map_or(Ok(starts[zone]), |cell| cell(offset, &zones[zone]))?;
                 let (gas, conditions) = (start.gas.map(Single), start.conditions.map(Single));
                 let u = setting

@@ -3,6 +3,7 @@
 //! Each wave is drawn from the seed and its own wave number, so a finer grid gets the same large eddies. Each block sums
 //! the waves for its own cells, one axis after another, so no rank needs the whole grid.
 
+use std::collections::{BTreeMap, HashMap};
 use std::f64::consts::TAU;
 
 use num_complex::Complex64;
@@ -12,8 +13,8 @@ use rand_pcg::Pcg64;
 use rand_pcg::rand_core::{Rng, SeedableRng};
 use rayon::prelude::*;
 
-use super::zone_of;
-use crate::case::Turbulence;
+use super::zones_in;
+use crate::case::{Turbulence, Zone};
 use crate::{Case, Error};
 
 type Amplitude = [Complex64; 3];
@@ -82,50 +83,122 @@ impl Waves {
     }
 }
 
-/// Adds each zone's turbulence to the gas. Zones with the same one share its dispersion, and gain no momentum together.
-/// Collective.
-pub(super) fn stir(case: &Case, fluid: &mut Field) -> Result<(), Error> {
-    let (grid, zones) = (&case.grid, &case.zones);
-    for (first, zone) in zones.iter().enumerate() {
-        let is_new = zones[..first].iter().all(|earlier| earlier.turbulence != zone.turbulence);
-        let Some(turbulence) = zone.turbulence.filter(|turbulence| is_new && turbulence.dispersion > 0.0) else {
-            continue;
-        };
-        let stirred = |block: Block| {
-            (0..block.count())
-                .filter(move |&offset| zones[zone_of(case, block.cell_at(offset))].turbulence == zone.turbulence)
-        };
-        let (waves, mut eddies) = (Waves::new(grid, &turbulence), Field::new(grid, 3));
-        let moments = eddies.par_blocks_mut().map(|(block, eddies)| {
-            waves.sum(grid, &block, eddies);
-            stirred(block).fold([0.0; 5], |sums, offset| {
-                let [u, v, w] = [0, 1, 2].map(|axis| eddies[axis * block.count() + offset]);
-                let (density, terms) =
-                    (fluid.block(block.index)[DENSITY * block.count() + offset], [u, v, w, u * u + v * v + w * w, 1.0]);
-                std::array::from_fn(|i| sums[i] + density * terms[i])
-            })
-        });
-        let moments: Vec<[f64; 5]> = grid.in_order(moments.collect());
-        let [u, v, w, square, mass] = [0, 1, 2, 3, 4].map(|i| moments.iter().map(|block| block[i]).sum::<f64>());
-        let (mean, variance) =
-            ([u, v, w].map(|momentum| momentum / mass), square / mass - (u * u + v * v + w * w) / (mass * mass));
-        if mass > 0.0 && variance <= 1e-12 * square / mass {
-            return Err(case.mistake(
-                &format!("{}.turbulence", zone.key),
-                "no wave between its scales fits the grid, or it has one cell",
-            ));
-        }
-        let scale = turbulence.dispersion / variance.sqrt();
-        fluid.par_blocks_mut().zip(eddies.par_blocks()).for_each(|((block, fluid), (_, eddies))| {
-            let cells = block.count();
-            for (offset, axis) in stirred(block).flat_map(|offset| [0, 1, 2].map(|axis| (offset, axis))) {
-                let (kick, momentum) =
-                    ((eddies[axis * cells + offset] - mean[axis]) * scale, (MOTION + axis) * cells + offset);
+/// The cells of one block that one turbulence stirs.
+struct Patch {
+    block: Block,
+    offsets: Vec<u32>,
+    /// In each of those cells, before it is scaled.
+    velocities: Vec<[f64; 3]>,
+}
+
+/// Sums over cells, by density: of the three components, of the speed's square, and of 1.
+type Moments = [f64; 5];
+
+impl Patch {
+    /// Sums the waves in the least box around the cells.
+    fn sample(&mut self, waves: &Waves, grid: &Grid) {
+        let cells = || self.offsets.iter().map(|&offset| self.block.cell_at(offset as usize));
+        let origin = [0, 1, 2].map(|axis| cells().map(|cell| cell[axis]).min().unwrap_or(0));
+        let sides = [0, 1, 2].map(|axis| cells().map(|cell| cell[axis] + 1 - origin[axis]).max().unwrap_or(0));
+        let bounds = Block { origin, cells: sides, ..self.block };
+        let mut arrays = vec![0.0; 3 * bounds.count()];
+        waves.sum(grid, &bounds, &mut arrays);
+        self.velocities =
+            cells().map(|cell| [0, 1, 2].map(|axis| arrays[axis * bounds.count() + bounds.offset_of(cell)])).collect();
+    }
+
+    fn moments(&self, fluid: &Field) -> Moments {
+        let densities = &fluid.block(self.block.index)[DENSITY * self.block.count()..];
+        self.offsets.iter().zip(&self.velocities).fold([0.0; 5], |sums, (&offset, &[u, v, w])| {
+            let terms = [u, v, w, u * u + v * v + w * w, 1.0];
+            std::array::from_fn(|i| sums[i] + densities[offset as usize] * terms[i])
+        })
+    }
+
+    /// Adds the velocities, less their `mean` and times `scale`.
+    fn kick(&self, fluid: &mut Field, mean: [f64; 3], scale: f64) {
+        let cells = self.block.count();
+        let fluid = fluid.block_mut(self.block.index);
+        for (&offset, velocity) in self.offsets.iter().zip(&self.velocities) {
+            let offset = offset as usize;
+            for axis in 0..3 {
+                let kick = (velocity[axis] - mean[axis]) * scale;
+                let momentum = (MOTION + axis) * cells + offset;
                 let gain = fluid[DENSITY * cells + offset] * kick;
                 fluid[ENERGY * cells + offset] += (fluid[momentum] + 0.5 * gain) * kick;
                 fluid[momentum] += gain;
             }
-        });
+        }
+    }
+}
+
+/// For each zone that is stirred, the first zone with the same turbulence.
+fn first_alike(case: &Case) -> Vec<Option<usize>> {
+    let mut firsts = HashMap::new();
+    let first = |(index, zone): (usize, &Zone)| {
+        let Turbulence { dispersion, slope, solenoidal, scales: [smallest, largest], seed } = zone.turbulence?;
+        // Adding zero makes one number of 0 and -0.
+        let bits = [dispersion, slope, solenoidal, smallest, largest].map(|value| (value + 0.0).to_bits());
+        (dispersion > 0.0).then(|| *firsts.entry((bits, seed)).or_insert(index))
+    };
+    case.zones.iter().enumerate().map(first).collect()
+}
+
+/// This rank's patches in the order of their blocks, by the first zone that has their turbulence.
+fn patches(case: &Case, first_alike: &[Option<usize>]) -> BTreeMap<usize, Vec<Patch>> {
+    let mut all = BTreeMap::<usize, Vec<Patch>>::new();
+    for block in case.grid.own_blocks() {
+        let mut offsets = BTreeMap::<usize, Vec<u32>>::new();
+        for (offset, zone) in (0..).zip(zones_in(case, &block)) {
+            if let Some(first) = first_alike[zone] {
+                offsets.entry(first).or_default().push(offset);
+            }
+        }
+        for (first, offsets) in offsets {
+            all.entry(first).or_default().push(Patch { block, offsets, velocities: Vec::new() });
+        }
+    }
+    all
+}
+
+/// Adds each zone's turbulence to the gas. Zones with the same one share its dispersion, and gain no momentum together.
+/// Collective.
+pub(super) fn stir(case: &Case, fluid: &mut Field) -> Result<(), Error> {
+    let (grid, zones) = (&case.grid, &case.zones);
+    let first_alike = first_alike(case);
+    if first_alike.iter().all(Option::is_none) {
+        return Ok(());
+    }
+    let turbulence_of = |first: usize| zones[first].turbulence.expect("the zone is stirred");
+    let mut patches = patches(case, &first_alike);
+    let mut by_block: HashMap<usize, Vec<(usize, Moments)>> = HashMap::new();
+    let mut drawn: Option<(Turbulence, Waves)> = None;
+    for (&first, patches) in &mut patches {
+        // Drawing the waves takes the longest, and they do not depend on the dispersion.
+        let pattern = Turbulence { dispersion: 1.0, ..turbulence_of(first) };
+        drawn.take_if(|(earlier, _)| *earlier != pattern);
+        let (_, waves) = drawn.get_or_insert_with(|| (pattern, Waves::new(grid, &pattern)));
+        patches.par_iter_mut().for_each(|patch| patch.sample(waves, grid));
+        for patch in patches {
+            by_block.entry(patch.block.index).or_default().push((first, patch.moments(fluid)));
+        }
+    }
+    let mut totals = BTreeMap::<usize, Moments>::new();
+    let own = grid.own_blocks().map(|block| by_block.remove(&block.index).unwrap_or_default());
+    for (first, moments) in grid.in_order(own.collect()).into_iter().flatten() {
+        totals.entry(first).or_default().iter_mut().zip(moments).for_each(|(total, moment)| *total += moment);
+    }
+    for (first, [u, v, w, square, mass]) in totals {
+        let mean = [u, v, w].map(|momentum| momentum / mass);
+        let variance = square / mass - (u * u + v * v + w * w) / (mass * mass);
+        if variance <= 1e-12 * square / mass {
+            return Err(case.mistake(
+                &format!("{}.turbulence", zones[first].key),
+                "no wave between its scales fits the grid, or it has one cell",
+            ));
+        }
+        let scale = turbulence_of(first).dispersion / variance.sqrt();
+        patches.get(&first).into_iter().flatten().for_each(|patch| patch.kick(fluid, mean, scale));
     }
     Ok(())
 }
