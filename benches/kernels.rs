@@ -92,7 +92,7 @@ fn fluid(criterion: &mut Criterion, name: &str, magnetic: bool) {
     let mut group = criterion.benchmark_group(name);
     group.throughput(Throughput::Elements(grid.count() as u64));
     for isa in Isa::available() {
-        let scheme = Scheme { isa, layout, riemann: Riemann::Contact, density_floor: 1e-6 };
+        let scheme = Scheme { isa, layout, riemann: Riemann::Contact, density_floor: 1e-6, no_inflow: [[false; 2]; 3] };
         let (mut solver, mut fluid) = (Solver::new(scheme, &blast), blast.clone());
         group.bench_function(isa.name(), |bencher| bencher.iter(|| solver.step(&mut fluid, 0.05 * PC)));
     }

@@ -5,6 +5,7 @@
 //! whole step with piecewise linear fluxes from the half step's state. The magnetic field lives on the cells' faces
 //! and is advanced by constrained transport. Any consistent units serve in which the magnetic pressure is `B²/2`.
 
+mod boundary;
 mod induction;
 mod line;
 mod patch;
@@ -20,5 +21,5 @@ mod sweep;
 mod update;
 
 pub use riemann::Riemann;
-pub use signal::crossing_rate;
-pub use solver::{Scheme, Solver};
+pub use signal::{crossing_rate, largest_courant_number};
+pub use solver::{Repairs, Scheme, Solver};

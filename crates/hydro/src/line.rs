@@ -126,6 +126,13 @@ impl Plane {
         self.lines[(j + 2) as usize * self.variables + variable..].iter_mut().step_by(self.variables)
     }
 
+    /// Copies the first `variables` of one row to another.
+    pub fn copy_row(&mut self, from: isize, to: isize, variables: usize) {
+        for v in 0..variables {
+            self.row_mut(to)[v] = self.row(from)[v].clone();
+        }
+    }
+
     #[inline(always)]
     pub fn row_mut(&mut self, j: isize) -> &mut [Line] {
         &mut self.lines[(j + 2) as usize * self.variables..][..self.variables]

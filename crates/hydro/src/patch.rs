@@ -11,12 +11,42 @@ use crate::update::Trouble;
 /// The blocks along each axis that a patch may have, from the best on.
 const SHAPES: [[usize; 3]; 5] = [[2, 2, 2], [2, 2, 1], [2, 1, 2], [2, 1, 1], [1, 1, 1]];
 
-/// A block's arrays before and after a step, and those of its cells that were in trouble.
+/// What a step has done to a block beyond its fluxes. Stepping a cell again replaces its entries.
+pub(crate) struct Ledger {
+    pub troubles: Vec<([usize; 3], Trouble)>,
+    /// The energy densities added, summed over each stretch of a row of up to [`WIDTH`] cells. Stretches are always
+    /// stepped whole, so the sums do not depend on how blocks are joined.
+    pub energies: Vec<f64>,
+}
+
+impl Ledger {
+    pub fn new(block: Block) -> Self {
+        let [nx, ny, nz] = block.cells;
+        Self { troubles: Vec::new(), energies: vec![0.0; nx.div_ceil(WIDTH) * ny * nz] }
+    }
+
+    /// The energy of the stretch that starts at this offset in `block`.
+    #[inline(always)]
+    pub fn energy_mut(&mut self, block: &Block, offset: usize) -> &mut f64 {
+        let nx = block.cells[0];
+        &mut self.energies[offset / nx * nx.div_ceil(WIDTH) + offset % nx / WIDTH]
+    }
+}
+
+/// The box of whole stretches around a box in `block`.
+pub(crate) fn in_whole_stretches(block: &Block, [mut first, mut last]: Bounds) -> Bounds {
+    let start_of = |x: usize| x - (x - block.origin[0]) % WIDTH;
+    first[0] = start_of(first[0]);
+    last[0] = (start_of(last[0]) + WIDTH - 1).min(block.last()[0]);
+    [first, last]
+}
+
+/// A block's arrays before and after a step.
 pub(crate) struct Target<'a> {
     pub block: Block,
     pub old: &'a [f64],
     pub new: &'a mut [f64],
-    pub troubles: &'a mut Vec<([usize; 3], Trouble)>,
+    pub ledger: &'a mut Ledger,
 }
 
 /// A box of cells, and the blocks that hold it.

@@ -57,10 +57,11 @@ impl Correction {
 }
 
 /// The last resort: each of the `lost` cells of all ranks takes the mean mass, momentum, heat and composition of the
-/// other cells around it, and keeps its field. Without any, its energy becomes NaN. Collective.
-pub(crate) fn from_neighbours(layout: Layout, fluid: &mut Field, mut lost: Vec<[usize; 3]>) {
+/// other cells around it, and keeps its field. Without any, its energy becomes NaN. Returns the sum of the
+/// energy densities that this adds to cells that had a finite one. Collective.
+pub(crate) fn from_neighbours(layout: Layout, fluid: &mut Field, mut lost: Vec<[usize; 3]>) -> f64 {
     if lost.is_empty() {
-        return;
+        return 0.0;
     }
     lost.sort_unstable();
     let (grid, near) = (fluid.grid(), fluid.with_ghosts(1, layout.variables()));
@@ -84,7 +85,12 @@ pub(crate) fn from_neighbours(layout: Layout, fluid: &mut Field, mut lost: Vec<[
         u[ENERGY] += kinetic(&u) + field;
         (cell, u)
     };
+    let mut added = Vec::new();
     for (cell, u) in lost.iter().filter(|&&cell| grid.owns(cell)).map(repaired).collect::<Vec<_>>() {
+        added.push((cell, u[ENERGY] - fluid.at(ENERGY, cell)));
         u.into_iter().enumerate().for_each(|(v, value)| *fluid.at_mut(v, cell) = value);
     }
+    let mut added = fluid.grid().team().joined(added);
+    added.sort_unstable_by_key(|&(cell, _)| cell);
+    added.into_iter().map(|(_, energy)| energy).filter(|energy| energy.is_finite()).sum()
 }

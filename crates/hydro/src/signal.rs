@@ -13,6 +13,12 @@ pub fn crossing_rate(isa: Isa, layout: Layout, grid: &Grid, conserved: &[f64]) -
     f64::dispatch(isa, CrossingRate { conserved, layout, per_side })
 }
 
+/// The largest Courant number at which the integrator is stable. Its fluxes are not split by direction, so those of
+/// the active axes must sum to at most 1.
+pub fn largest_courant_number(grid: &Grid) -> f64 {
+    1.0 / grid.active().into_iter().filter(|&active| active).count().max(1) as f64
+}
+
 struct CrossingRate<'a> {
     conserved: &'a [f64],
     layout: Layout,

@@ -8,6 +8,7 @@ use std::ops::Range;
 
 use photism_simd::Real;
 
+use crate::boundary::OpenFaces;
 use crate::induction::Induction;
 use crate::line::{Line, Plane, Row, Shifted, neighbours, row, vectors};
 use crate::riemann::Faces;
@@ -26,6 +27,7 @@ pub(crate) struct Shape<'a> {
     pub thermal: bool,
     /// Whether the states have one more variable, which marks the cells that take a first-order step.
     pub marked: bool,
+    pub open_faces: OpenFaces,
 }
 
 impl Shape<'_> {
@@ -55,6 +57,8 @@ pub(crate) struct Change<'a> {
     pub fluid: &'a [Line],
     /// To the field through the faces.
     pub faces: &'a [Line],
+    /// Positive in the cells that lie in a shock. Only the second stage sets it, and only with [`Shape::thermal`].
+    pub in_shock: &'a Line,
 }
 
 /// What a row leaves to the one above it.
@@ -92,7 +96,7 @@ impl Stage {
             upper: state(),
             last_upper: state(),
             normal: Line::default(),
-            shocks: [(); 2].map(|()| Plane::new(rows, 3)),
+            shocks: [(); 2].map(|()| Plane::new(rows, shocks::IN_SHOCK + 1)),
             induction: Induction::new(if layout.magnetic { rows } else { 0 }),
             face_changes: row(6),
         }
@@ -115,6 +119,9 @@ impl Stage {
         if LINEAR && shape.along(2, 1).contains(&k) {
             for j in shape.along(1, 1) {
                 shocks::sense::<R, MAGNETIC>(shape, planes, j, self.shocks[1].row_mut(j));
+                if shape.thermal {
+                    shocks::detect::<R>(shape, planes, j, &mut self.shocks[1].row_mut(j)[shocks::IN_SHOCK]);
+                }
             }
         }
         // An edge needs the faces of the cells around the box too.
@@ -145,7 +152,8 @@ impl Stage {
                 if MAGNETIC {
                     self.induction.curl::<R>(shape, j - 1, &mut self.face_changes);
                 }
-                finish(j - 1, Change { fluid: &pending.change, faces: &self.face_changes });
+                let in_shock = &self.shocks[0].row(j - 1)[shocks::IN_SHOCK];
+                finish(j - 1, Change { fluid: &pending.change, faces: &self.face_changes, in_shock });
             }
             swap(&mut pending.flux, &mut last[2]);
             if k < shape.cells[2] {
@@ -180,6 +188,9 @@ impl Stage {
             reconstruct::faces::<R>(cells.0, around, flat, &shape.along_x(margin, margin), states);
             if axis > 0 {
                 swap(last_upper, &mut self.upper);
+            }
+            for face in shape.open_faces[axis].iter().flatten() {
+                face.bar_inflow(shape, [j, k], &mut self.upper, &mut self.lower);
             }
             sides = [Shifted(&self.upper, around[0].1), Shifted(&self.lower, 0)];
         }

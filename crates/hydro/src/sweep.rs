@@ -7,7 +7,8 @@ use photism_mesh::{Ghosted, Piece, Window};
 use photism_simd::{Kernel, Real, Single};
 
 use crate::Scheme;
-use crate::line::{Plane, Row, copy, row};
+use crate::boundary;
+use crate::line::{Line, Plane, Row, copy, row};
 use crate::patch::Target;
 use crate::stage::{Change, Shape, Stage};
 use crate::state::Layout;
@@ -26,6 +27,7 @@ pub(crate) struct Workspace {
     predictor: Stage,
     corrector: Stage,
     result: Row,
+    added_energy: Line,
 }
 
 impl Workspace {
@@ -37,6 +39,7 @@ impl Workspace {
             predictor: Stage::new(layout, grown),
             corrector: Stage::new(layout, rows),
             result: row(variables),
+            added_energy: Line::default(),
         }
     }
 }
@@ -60,13 +63,16 @@ impl<const MAGNETIC: bool> Kernel<f64> for Sweep<'_, '_, MAGNETIC> {
     #[inline(always)]
     fn run<R: Real<Scalar = f64>>(self) {
         let Self { scheme, workspace, old: fluid, marks, targets, origin, cells, dt } = self;
-        let Workspace { old, half, predictor, corrector, result } = workspace;
+        let Workspace { old, half, predictor, corrector, result, added_energy } = workspace;
         let (grid, variables) = (fluid.field().grid(), scheme.layout.variables());
         let (active, factors, marked) = (grid.active(), grid.spacing().map(|side| dt / side), marks.is_some());
-        let mut whole = Shape { scheme, cells: cells.map(|n| n as isize), active, factors, thermal: marked, marked };
+        let open_faces = boundary::open_faces(scheme, grid, origin.map(|index| index as isize));
+        let mut whole =
+            Shape { scheme, cells: cells.map(|n| n as isize), active, factors, thermal: marked, marked, open_faces };
         let growth = active.map(|active| if active { GROWTH } else { 0 });
         let grown = [0, 1, 2].map(|axis| whole.along(axis, GROWTH).len() as isize);
-        let mut early = Shape { cells: grown, factors: factors.map(|factor| 0.5 * factor), ..whole };
+        let open_faces = boundary::open_faces(scheme, grid, [0, 1, 2].map(|axis| origin[axis] as isize - growth[axis]));
+        let mut early = Shape { cells: grown, factors: factors.map(|factor| 0.5 * factor), open_faces, ..whole };
         let [window, marks_window] = [GROWTH + 1, GROWTH].map(|ghosts| {
             let [x, y] = [0, 1].map(|axis| (whole.along(axis, ghosts), origin[axis] as isize));
             Window::new(grid, x.1 + x.0.start..x.1 + x.0.end, y.1 + y.0.start..y.1 + y.0.end)
@@ -85,6 +91,10 @@ impl<const MAGNETIC: bool> Kernel<f64> for Sweep<'_, '_, MAGNETIC> {
                     early.thermal |= update::to_primitive::<R, MAGNETIC>(&early, old[1].row_mut(j));
                 }
                 whole.thermal = early.thermal;
+                boundary::fill_ghosts(&early, &mut old[1], 1);
+                for face in early.open_faces[2].iter().flatten().filter(|face| face.has_ghost_at(k)) {
+                    face.make_ghost_plane(&early, &mut old[1], 1);
+                }
             }
             if let Some(marks) = marks.filter(|_| (1..=grown[2]).contains(&k)) {
                 let corner = (whole.along_x(GROWTH as usize, 0).start, -growth[1]);
@@ -101,6 +111,9 @@ impl<const MAGNETIC: bool> Kernel<f64> for Sweep<'_, '_, MAGNETIC> {
                         update::predict::<R, MAGNETIC>(&early, old[0].row(j), &change, half, growth[0] as usize);
                     },
                 );
+            }
+            if (1..=grown[2]).contains(&k) {
+                fill_half_step_ghosts(&whole, half, k - 1 - growth[2]);
             }
 
             // The plane of the box that the newest half step lies above; or, along a trivial z, in.
@@ -134,10 +147,16 @@ impl<const MAGNETIC: bool> Kernel<f64> for Sweep<'_, '_, MAGNETIC> {
                         targets
                             .iter_mut()
                             .filter(|target| target.block.holds(cell))
-                            .for_each(|target| target.troubles.push((cell, trouble)));
+                            .for_each(|target| target.ledger.troubles.push((cell, trouble)));
                     };
-                    update::correct::<R, MAGNETIC>(&whole, result, &change, planes[0].row(j), report);
+                    let has_added =
+                        update::correct::<R, MAGNETIC>(&whole, result, &change, planes[0].row(j), added_energy, report);
                     for &Stretch { number, skipped, first, length, count } in &stretches {
+                        if has_added {
+                            let Target { block, ledger, .. } = &mut targets[number];
+                            *ledger.energy_mut(block, first) =
+                                finite_sum(&added_energy.0[column + skipped..][..length]);
+                        }
                         for (v, line) in result.iter().enumerate() {
                             let new = &mut targets[number].new[v * count + first..][..length];
                             copy::<R>(&line.0[column + skipped..][..length], new, 1.0);
@@ -147,6 +166,33 @@ impl<const MAGNETIC: bool> Kernel<f64> for Sweep<'_, '_, MAGNETIC> {
             );
         }
     }
+}
+
+/// Applies the boundary conditions to the newest of three planes at the half step, the box's plane `k`, and to those
+/// below it that are its ghosts.
+fn fill_half_step_ghosts(shape: &Shape, [lowest, middle, newest]: &mut [Plane; 3], k: isize) {
+    let reach = GROWTH as usize;
+    let [lower_face, upper_face] = shape.open_faces[2];
+    match upper_face.filter(|face| face.has_ghost_at(k)) {
+        Some(face) => face.fill_ghost_plane(shape, newest, middle, reach),
+        None => boundary::fill_ghosts(shape, newest, reach),
+    }
+    if let Some(face) = lower_face.filter(|face| face.has_ghost_at(k - 1) && !face.has_ghost_at(k)) {
+        face.fill_ghost_plane(shape, middle, newest, reach);
+        face.fill_ghost_plane(shape, lowest, newest, reach);
+    }
+}
+
+/// The sum of the finite values. Its order is fixed, and short chains of additions keep it quick.
+#[inline(always)]
+fn finite_sum(values: &[f64]) -> f64 {
+    let mut sums = [0.0; 4];
+    for values in values.chunks(4) {
+        for (sum, value) in sums.iter_mut().zip(values) {
+            *sum += if value.is_finite() { *value } else { 0.0 };
+        }
+    }
+    (sums[0] + sums[1]) + (sums[2] + sums[3])
 }
 
 /// The part of a row that lies in one block.

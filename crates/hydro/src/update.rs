@@ -2,6 +2,7 @@
 //!
 //! In cold gas the thermal energy is a small difference of large energies, and their truncation errors swamp it.
 //! There the pressure is advanced on its own, adiabatically, and the total energy follows (after Bryan et al. 1995).
+//! A cell in a shock keeps its total energy, and so its heat, unless that would leave it below its adiabat.
 
 use photism_core::constants::GAMMA;
 use photism_simd::{Mask, Real, lanes_of};
@@ -11,7 +12,7 @@ use crate::stage::{Change, Shape};
 use crate::state::{DENSITY, ENERGY, FRACTIONS, PLAIN, conserved, kinetic, magnetic, primitive, thermal};
 
 /// Gas is cold if it has less thermal energy than this share of its kinetic and magnetic energy, both before and
-/// after a step. Shocks that heat it by more in a step keep their heat.
+/// after a step.
 const COLD: f64 = 1e-3;
 /// A cell whose density changes, or whose pressure falls, by more than this factor in half a step is not resolved in
 /// time. A rise in pressure is the ordinary start of a shock, which must stay centred to keep its speed.
@@ -138,15 +139,18 @@ pub(crate) fn predict<R: Real<Scalar = f64>, const MAGNETIC: bool>(
 }
 
 /// Adds `change` to the conserved states of `row`, whose primitive states at the half step are `half`, and keeps
-/// them physical where that needs no neighbours. Tells `report` of each cell along x that was in trouble.
+/// them physical where that needs no neighbours. Tells `report` of each cell along x that was in trouble. Sets
+/// `added` to the energy density that each cell gets beyond its fluxes, and returns whether any may have got some.
 #[inline(always)]
 pub(crate) fn correct<R: Real<Scalar = f64>, const MAGNETIC: bool>(
     shape: &Shape,
     row: &mut [Line],
     change: &Change,
     half: &[Line],
+    added: &mut Line,
     mut report: impl FnMut(usize, Trouble),
-) {
+) -> bool {
+    let mut may_have_added = shape.thermal;
     let (first, floor, range) = (shape.scheme.layout.faces(), shape.scheme.density_floor, shape.along_x(0, 0));
     for i in vectors::<R>(&range) {
         let (old, mut u): ([R; PLAIN], [R; PLAIN]) = (get(row, i), get(change.fluid, i));
@@ -165,12 +169,15 @@ pub(crate) fn correct<R: Real<Scalar = f64>, const MAGNETIC: bool>(
         }
         let (pressure, working) = (primitive(&u, field)[ENERGY], half[ENERGY].get::<R>(i));
         let motion = kinetic(&u, u[DENSITY].recip());
+        let conserved_energy = u[ENERGY];
         let mut starved = !pressure.gt((working * STARVED).max(u[ENERGY] * (0.1 * MARGIN)));
         if shape.thermal {
             let old_pressure = primitive(&old, old_field)[ENERGY];
             let cold = is_cold(old_pressure, old[ENERGY], COLD) & is_cold(pressure, u[ENERGY], COLD);
             let heat = thermal(adiabatic(shape, change, i, old_pressure, working).max(working * STARVED));
-            u[ENERGY] = R::select(cold | starved, heat.max((motion + field) * MARGIN) + (motion + field), u[ENERGY]);
+            let energy = heat.max((motion + field) * MARGIN) + (motion + field);
+            let is_shocked = change.in_shock.get::<R>(i).above(0.0) & conserved_energy.gt(energy);
+            u[ENERGY] = R::select(cold & !is_shocked | starved & !cold, energy, conserved_energy);
             starved = starved & !cold;
         }
 
@@ -188,7 +195,9 @@ pub(crate) fn correct<R: Real<Scalar = f64>, const MAGNETIC: bool>(
             lift = R::select(lifted, R::splat(floor) / u[DENSITY], lift);
             u[ENERGY] = R::select(lifted, u[ENERGY] - motion * lift.recip().complement(), u[ENERGY]);
             u[DENSITY] = R::select(lifted, R::splat(floor), u[DENSITY]);
+            may_have_added = true;
         }
+        added.set(i, u[ENERGY] - conserved_energy);
         let shares = [u[FRACTIONS].at_least(0.0), u[FRACTIONS + 1].at_least(0.0), u[FRACTIONS + 2].at_least(0.0)];
         let scale = u[DENSITY] / (shares[0] + shares[1] + shares[2]);
         for s in 0..3 {
@@ -199,4 +208,5 @@ pub(crate) fn correct<R: Real<Scalar = f64>, const MAGNETIC: bool>(
             row[v].set(i, (row[v].get::<R>(i) + change.fluid[v].get::<R>(i)).at_least(0.0) * lift);
         }
     }
+    may_have_added
 }

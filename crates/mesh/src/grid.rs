@@ -136,13 +136,28 @@ impl Grid {
     }
 
     /// How far the centre of cell `index` lies past `point` along `axis`; on a periodic axis, past its nearest image.
+    /// Along a trivial axis there is no distance.
     pub fn offset_along(&self, axis: usize, index: usize, point: f64) -> f64 {
+        if !self.active()[axis] {
+            return 0.0;
+        }
         let (offset, period) = (self.centre_along(axis, index) - point, self.max[axis] - self.min[axis]);
         if self.boundaries[axis][0] == Boundary::Periodic {
             offset - period * (offset / period).round()
         } else {
             offset
         }
+    }
+
+    /// The cell that a point in the grid lies in; on a face, the upper one.
+    pub fn cell_holding(&self, point: [f64; 3]) -> [usize; 3] {
+        [0, 1, 2]
+            .map(|axis| (((point[axis] - self.min[axis]) / self.spacing()[axis]) as usize).min(self.cells[axis] - 1))
+    }
+
+    /// A cell's longest side along the active axes.
+    pub fn longest_active_side(&self) -> f64 {
+        (0..3).filter(|&axis| self.active()[axis]).map(|axis| self.spacing()[axis]).fold(0.0, f64::max)
     }
 
     /// The centre of a cell.

@@ -4,6 +4,7 @@
 //! Rays carry four bands and the columns of H2 and C. They are traced in rounds: each block empties its inbox, in
 //! a fixed order, into its own cells, and posts the rays that leave it. So no count of threads or ranks changes a bit.
 
+mod audit;
 mod healpix;
 mod light;
 mod medium;
@@ -15,6 +16,7 @@ mod units;
 mod vent;
 mod walk;
 
+pub use audit::Audit;
 pub use light::{Light, Lit};
 pub use medium::{Absorbers, CrossSections};
 pub use six_ray::Background;

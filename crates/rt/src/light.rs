@@ -1,6 +1,7 @@
 //! The radiation field, from what the cells have absorbed.
 
 use photism_core::constants::C_LIGHT;
+use photism_core::shielding;
 use photism_simd::Real;
 
 use crate::medium::{FOR_CARBON, FOR_H2, FORCE, Medium};
@@ -74,14 +75,27 @@ impl<T: Copy> Light<T> {
 pub struct Lit<'a> {
     pub(crate) medium: &'a Medium,
     pub(crate) cell_volume: f64,
-    /// The background's share of the photoelectric band without dust, if the whole is known.
-    pub(crate) unattenuated: Option<f64>,
+    /// The photoelectric band of the light from outside, without dust.
+    pub(crate) background: Option<f64>,
+    pub(crate) has_unattenuated: bool,
 }
 
 impl Lit<'_> {
     /// False if no cell has ionizing light.
     pub fn is_ionized(&self) -> bool {
         self.medium.is_ionized
+    }
+
+    /// The optical light that warms the dust of the cells at these offsets, as the photoelectric band that would come
+    /// with it in the open. That from outside gets deeper than its photoelectric band (Kim et al. 2023, section 7.1.2);
+    /// that of sources is taken to follow theirs.
+    #[inline(always)]
+    pub fn warming<R: Real<Scalar = f64>>(&self, offsets: R, light: &Light<R>) -> R {
+        let Some(unattenuated) = self.background.filter(|&flux| flux > 0.0) else { return light.pe };
+        let absorbed = self.medium.contents(offsets).1[PE];
+        let share = (self.medium.of_background(offsets, absorbed) / absorbed.at_least(f64::MIN_POSITIVE)).at_most(1.0);
+        let depth = -(light.pe * share * unattenuated.recip()).at_least(f64::MIN_POSITIVE).ln();
+        shielding::optical_light_by_lane(depth.at_least(0.0)) * unattenuated + light.pe * share.complement()
     }
 
     /// In the cells at these offsets, from `E = Σ ΔL / (α ΔV c)`.
@@ -100,7 +114,7 @@ impl Lit<'_> {
             lw: absorbed[LW] * scale[LW],
             lw_for_h2: absorbed[FOR_H2] * scale[LW],
             lw_for_carbon: absorbed[FOR_CARBON] * scale[LW],
-            pe_unattenuated: if let Some(background) = self.unattenuated { bare * per_area + background } else { pe },
+            pe_unattenuated: if self.has_unattenuated { bare * per_area + self.background.unwrap_or(0.0) } else { pe },
             optical: optical * scale[OPTICAL],
             gas_opacity: absorbers[0] * units.length.recip(),
             force: [absorbed[FORCE] * per_power, absorbed[FORCE + 1] * per_power, absorbed[FORCE + 2] * per_power],

@@ -6,7 +6,7 @@ use bytemuck::{cast_slice, cast_slice_mut};
 use photism_mesh::Pages;
 use photism_simd::{MAX_LANES, Real, Scalar, Single};
 
-use crate::ray::LYC;
+use crate::ray::{LYC, PE};
 use crate::units::{Number, Units, in_precision};
 
 /// The places in a row of [`Medium::absorbed`] that follow the three ultraviolet bands.
@@ -54,6 +54,8 @@ pub(crate) struct Medium {
     storage: Pages,
     /// If any is traced: the photoelectric band's luminosity without dust times the path, and the optical power absorbed.
     extras: Vec<[f64; 2]>,
+    /// The photoelectric band's power absorbed from the background, if sources add to it.
+    background: Vec<f64>,
     /// Whether any light may have been absorbed, and any ionizing light. Most passes skip a block without.
     pub is_lit: bool,
     pub is_ionized: bool,
@@ -71,6 +73,7 @@ impl Medium {
             absorbers: Pages::zeros(4 * bytes / size_of::<f64>()),
             storage: Pages::zeros(8 * bytes / size_of::<f64>()),
             extras: Vec::new(),
+            background: Vec::new(),
             is_lit: false,
             is_ionized: false,
         }
@@ -90,6 +93,7 @@ impl Medium {
             self.storage.fill(0.0);
         }
         self.is_ionized = false;
+        self.background.clear();
         self.extras.clear();
         self.extras.resize(if has_extras { self.strides[2] * self.cells[2] } else { 0 }, [0.0; 2]);
     }
@@ -102,6 +106,28 @@ impl Medium {
                 *stored = [cell.gas_opacity, cell.dust, cell.h2, cell.carbon].map(|value| S::from_f64(value * length));
             }
         }
+    }
+
+    /// Keeps what has been absorbed so far apart, as the background's.
+    pub fn remember_background(&mut self) {
+        let mut powers = std::mem::take(&mut self.background);
+        for row in self.rows() {
+            in_precision!(self.units, S => powers.extend(self.absorbed::<S>()[row].iter().map(|cell| cell[PE].as_f64())));
+        }
+        self.background = powers;
+    }
+
+    /// That part of the photoelectric band's `absorbed` power, in the cells at these offsets.
+    #[inline(always)]
+    pub fn of_background<R: Real<Scalar = f64>>(&self, offsets: R, absorbed: R) -> R {
+        if self.background.is_empty() {
+            return absorbed;
+        }
+        let mut powers = [0.0; MAX_LANES];
+        for lane in 0..R::LANES {
+            powers[lane] = self.background[offsets.lanes()[lane] as usize];
+        }
+        R::load(&powers)
     }
 
     /// Where the arrays hold the cell at this offset in its block.

@@ -87,6 +87,11 @@ impl<'a> Router<'a> {
         }
     }
 
+    /// The number of sources.
+    pub fn sources(&self) -> usize {
+        self.emitters.len()
+    }
+
     /// The indices of the sources that give any light.
     pub fn shining(&self) -> impl Iterator<Item = usize> {
         (0..self.emitters.len()).filter(|&source| self.luminosity(source) != [0.0; 4])
@@ -104,9 +109,14 @@ impl<'a> Router<'a> {
 
     /// A source's first rays, not yet [placed](Router::place).
     pub fn emit(&self, source: usize) -> impl Iterator<Item = Ray> {
+        self.emit_at(self.first_level, source)
+    }
+
+    /// The same, if they were of this level.
+    pub fn emit_at(&self, level: u8, source: usize) -> impl Iterator<Item = Ray> {
         let emitter = &self.emitters[source];
-        let luminosity = emitter.luminosity.map(|power| power * share(self.first_level));
-        Pixel::all(self.first_level).into_iter().map(move |pixel| {
+        let luminosity = emitter.luminosity.map(|power| power * share(level));
+        Pixel::all(level).into_iter().map(move |pixel| {
             let (origin, source) = (emitter.origin, source as u16);
             let (direction, cell, mirrored, outside) = ([0.0; 3], [0; 3], [false; 3], [false; 3]);
             self.aimed(Ray {
@@ -157,6 +167,16 @@ impl<'a> Router<'a> {
         ray.origin[axis] + distance * ray.direction[axis] * self.per_spacing[axis]
     }
 
+    /// The axis of the face through which a ray leaves its cell, and that face's distance from the source.
+    pub fn next_face(&self, ray: &Ray) -> (usize, f64) {
+        let to_face = |axis: usize| {
+            let face = f64::from(ray.cell[axis] + i32::from(ray.direction[axis] > 0.0));
+            (face - ray.origin[axis]) * self.spacing[axis] / ray.direction[axis]
+        };
+        let axis = (0..3).min_by(|&a, &b| to_face(a).total_cmp(&to_face(b))).unwrap_or(0);
+        (axis, to_face(axis))
+    }
+
     /// The distance at which a ray splits or ends.
     pub fn reach(&self, ray: &Ray) -> f64 {
         let level = ray.pixel.level;
@@ -191,14 +211,29 @@ impl<'a> Router<'a> {
     /// Whether a ray's source sits on a mirror at this end of `axis`. It is then the source of the whole mirrored problem,
     /// and its rays into the other half, which are the images of the rest, leave like those through an open face.
     fn starts_on_mirror(&self, ray: &Ray, axis: usize, upper: bool) -> bool {
-        let wall = if upper { self.grid.cells()[axis] as f64 } else { 0.0 };
-        self.grid.boundaries(axis)[usize::from(upper)] == Boundary::Reflect && ray.origin[axis] == wall
+        self.is_on_mirror(ray.origin, axis, upper)
     }
 
-    /// A ray's ionizing light, as `[escaped, mirrored]`: lost from the grid, or never part of its half of a mirrored problem.
-    pub fn lost(&self, ray: &Ray) -> [f64; 2] {
-        let is_image = (0..3).any(|axis| self.starts_on_mirror(ray, axis, ray.direction[axis] > 0.0));
-        if is_image { [0.0, ray.luminosity[LYC]] } else { [ray.luminosity[LYC], 0.0] }
+    fn is_on_mirror(&self, origin: [f64; 3], axis: usize, upper: bool) -> bool {
+        let wall = if upper { self.grid.cells()[axis] as f64 } else { 0.0 };
+        self.grid.boundaries(axis)[usize::from(upper)] == Boundary::Reflect && origin[axis] == wall
+    }
+
+    /// Whether a ray was never part of the grid's half of a mirrored problem.
+    pub fn is_image(&self, ray: &Ray) -> bool {
+        (0..3).any(|axis| self.starts_on_mirror(ray, axis, ray.direction[axis] > 0.0))
+    }
+
+    /// The share of a source's light that is not that of [images](Router::is_image).
+    pub fn share_of_grid(&self, source: usize) -> f64 {
+        let origin = self.emitters[source].origin;
+        let faces = (0..3).flat_map(|axis| [(axis, false), (axis, true)]);
+        0.5_f64.powi(faces.filter(|&(axis, upper)| self.is_on_mirror(origin, axis, upper)).count() as i32)
+    }
+
+    /// Whether a ray has gone the largest distance, and is still in the grid.
+    pub fn is_cut_off(&self, ray: &Ray) -> bool {
+        ray.distance >= self.max_distance && !ray.is_outside()
     }
 
     /// Whether a ray is too faint in every band, or has gone the largest distance.

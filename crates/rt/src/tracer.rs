@@ -5,11 +5,11 @@ use photism_simd::{Isa, Scalar};
 use rayon::prelude::*;
 
 use crate::medium::Medium;
-use crate::ray::{LYC, Ray};
+use crate::ray::{LW, LYC, PE, Ray};
 use crate::route::Router;
 use crate::units::{Units, in_precision};
 use crate::walk::Walk;
-use crate::{Absorbers, Background, CrossSections, Lit, Vent, vent};
+use crate::{Absorbers, Audit, Background, CrossSections, Lit, Vent, audit, vent};
 
 /// Sources whose rays are under way together, which bounds the memory that rays take.
 const SOURCES_AT_ONCE: usize = 8;
@@ -38,6 +38,10 @@ pub struct Source {
 }
 
 impl Source {
+    fn ionizing(&self) -> Self {
+        Self { position: self.position, lyc: self.lyc, ..Self::default() }
+    }
+
     pub(crate) fn by_band(&self) -> [f64; 4] {
         [self.lyc, self.pe, self.lw, self.optical]
     }
@@ -103,6 +107,8 @@ pub struct Photons {
     pub dust: f64,
     /// Carried out of the grid, or left in rays that ended.
     pub escaped: f64,
+    /// The shares of the ionizing and of the far-ultraviolet light that ended in the grid at [`Settings::max_distance`].
+    pub cut_off: [f64; 2],
 }
 
 /// The radiation field on a grid. Tracing is collective.
@@ -114,8 +120,30 @@ pub struct Tracer {
     units: Units,
     /// By slot.
     media: Vec<Medium>,
-    /// The background's photoelectric band without dust, if the sources' is known too.
-    unattenuated: Option<f64>,
+}
+
+/// The light of rays that no cell has absorbed, erg/s.
+#[derive(Clone, Copy, Default, serde::Serialize, serde::Deserialize)]
+struct Losses {
+    /// Ionizing light that has left the grid, or was in rays that ended.
+    escaped: f64,
+    /// Ionizing light of [images](Router::is_image).
+    mirrored: f64,
+    /// Ionizing and far-ultraviolet light of rays that were [cut off](Router::is_cut_off).
+    cut_off: [f64; 2],
+}
+
+impl Losses {
+    fn add(&mut self, other: Self) {
+        self.escaped += other.escaped;
+        self.mirrored += other.mirrored;
+        self.cut_off = [0, 1].map(|band| self.cut_off[band] + other.cut_off[band]);
+    }
+}
+
+/// Ionizing and far-ultraviolet light, from that by band.
+fn ultraviolet(luminosity: [f64; 4]) -> [f64; 2] {
+    [luminosity[LYC], luminosity[PE] + luminosity[LW]]
 }
 
 /// What leaves a block in one round.
@@ -123,18 +151,18 @@ pub struct Tracer {
 struct Outbox {
     /// By the block that they go to.
     rays: Vec<(usize, Vec<Ray>)>,
-    /// As [`Router::lost`] has it.
-    lost: [f64; 2],
+    lost: Losses,
 }
 
 impl Outbox {
-    fn lose(&mut self, [escaped, mirrored]: [f64; 2], sign: f64) {
-        self.lost = [self.lost[0] + sign * escaped, self.lost[1] + sign * mirrored];
+    fn lose(&mut self, router: &Router, ray: &Ray, sign: f64) {
+        let sum = if router.is_image(ray) { &mut self.lost.mirrored } else { &mut self.lost.escaped };
+        *sum += sign * ray.luminosity[LYC];
     }
 
     /// The rays as letters. What was lost is added to `lost`.
-    fn close(self, from: usize, lost: &mut [f64; 2]) -> impl Iterator<Item = Letter<Vec<Ray>>> + use<> {
-        *lost = [lost[0] + self.lost[0], lost[1] + self.lost[1]];
+    fn close(self, from: usize, lost: &mut Losses) -> impl Iterator<Item = Letter<Vec<Ray>>> + use<> {
+        lost.add(self.lost);
         self.rays.into_iter().map(move |(to, content)| Letter { to, from, content })
     }
 
@@ -152,7 +180,7 @@ impl Tracer {
     pub fn new(isa: Isa, grid: &Grid, settings: Settings, dust: CrossSections) -> Self {
         let units = Units::new(grid, &settings, dust, &[]);
         let media = grid.own_blocks().map(|block| Medium::new(block.cells, units)).collect();
-        Self { isa, grid: grid.clone(), settings, units, media, unattenuated: None }
+        Self { isa, grid: grid.clone(), settings, units, media }
     }
 
     /// Replaces the field with that of `sources` at this `step`. `absorbers` gives a block's cells in order.
@@ -167,10 +195,10 @@ impl Tracer {
         media.for_each(|(slot, medium)| medium.reset(absorbers(&grid.own(slot)), self.units, has_extras));
         if let Some(background) = &settings.background {
             background.shine(self.isa, grid, &mut self.media);
+            if sources.iter().any(|source| source.pe > 0.0) {
+                self.media.par_iter_mut().for_each(Medium::remember_background);
+            }
         }
-        let is_known = settings.unattenuated || sources.iter().all(|source| source.pe == 0.0);
-        self.unattenuated =
-            is_known.then(|| settings.background.map_or(0.0, |background| background.unattenuated(grid)));
         self.trace_rounds(sources, step, true)
     }
 
@@ -179,8 +207,15 @@ impl Tracer {
     pub fn revise(&mut self, sources: &[Source], step: u64, opacities: &[Vec<(usize, f64)>]) -> Photons {
         let media = self.media.par_iter_mut().zip(opacities);
         media.for_each(|(medium, opacities)| in_precision!(self.units, S => medium.revise::<S>(opacities)));
-        let ionizing = |source: &Source| Source { position: source.position, lyc: source.lyc, ..Source::default() };
-        self.trace_rounds(&sources.iter().map(ionizing).collect::<Vec<_>>(), step, false)
+        self.trace_rounds(&sources.iter().map(Source::ionizing).collect::<Vec<_>>(), step, false)
+    }
+
+    /// For each of `sources`, what the gas of the last trace absorbs in vain if it truly has other opacities: for each slot,
+    /// the offsets of some cells in rising order, with their [`Absorbers::gas_opacity`].
+    pub fn audit(&self, sources: &[Source], step: u64, true_opacities: &[Vec<(usize, f64)>]) -> Vec<Audit> {
+        let ionizing: Vec<Source> = sources.iter().map(Source::ionizing).collect();
+        let router = Router::new(&self.grid, &self.settings, self.units, &ionizing, step);
+        audit::by_source(&self.grid, &router, &self.media, true_opacities)
     }
 
     /// Takes the force on their own cells out of the last trace of `sources`, and returns that in this rank's cells by face.
@@ -193,7 +228,7 @@ impl Tracer {
         assert!(sources.len() <= MAX_SOURCES);
         let router = Router::new(&self.grid, &self.settings, self.units, sources, step);
         let crossing = Crossing { isa: self.isa, grid: &self.grid, router: &router, pushes };
-        let (grid, mut photons, mut lost) = (&self.grid, Photons::default(), vec![[0.0; 2]; self.media.len()]);
+        let (grid, mut photons, mut lost) = (&self.grid, Photons::default(), vec![Losses::default(); self.media.len()]);
         for batch in router.shining().collect::<Vec<_>>().chunks(SOURCES_AT_ONCE) {
             photons.emitted += batch.iter().map(|&source| router.luminosity(source)[LYC]).sum::<f64>();
             let emit = |&source: &usize| {
@@ -215,17 +250,30 @@ impl Tracer {
         }
         let absorbed = |medium: &Medium| in_precision!(self.units, S => medium.ionizing_power::<S>());
         let fates = self.media.par_iter().map(absorbed).zip(lost);
-        for ([gas, dust], [escaped, mirrored]) in grid.in_order(fates.collect()) {
-            (photons.gas, photons.dust) = (photons.gas + gas, photons.dust + dust);
-            (photons.escaped, photons.emitted) = (photons.escaped + escaped, photons.emitted - mirrored);
+        let mut all = Losses::default();
+        for ([gas, dust], losses) in grid.in_order(fates.collect()) {
+            photons.gas += gas;
+            photons.dust += dust;
+            all.add(losses);
         }
+        photons.escaped = all.escaped;
+        photons.emitted -= all.mirrored;
+        photons.cut_off = [0, 1].map(|band| {
+            let sent = |source: usize| ultraviolet(router.luminosity(source))[band] * router.share_of_grid(source);
+            all.cut_off[band] / router.shining().map(sent).sum::<f64>().max(f64::MIN_POSITIVE)
+        });
         photons
     }
 
     /// The field in the block with this index.
     pub fn light(&self, block: usize) -> Lit<'_> {
         let slot = self.grid.slot(block).expect("the block is this rank's");
-        Lit { medium: &self.media[slot], cell_volume: self.grid.cell_volume(), unattenuated: self.unattenuated }
+        Lit {
+            medium: &self.media[slot],
+            cell_volume: self.grid.cell_volume(),
+            background: self.settings.background.map(|background| background.unattenuated(&self.grid)),
+            has_unattenuated: self.settings.unattenuated,
+        }
     }
 }
 
@@ -244,7 +292,7 @@ impl Crossing<'_> {
             if self.router.place(&mut ray) {
                 outbox.post(self.grid, ray);
             } else {
-                outbox.lose(self.router.lost(&ray), 1.0);
+                outbox.lose(self.router, &ray, 1.0);
             }
         }
         outbox
@@ -265,14 +313,17 @@ impl Crossing<'_> {
                 walking.clear();
                 walking.extend(waiting.drain(waiting.len() - count..));
                 // What a ray loses outside the grid has escaped.
-                walking.iter().filter(|ray| ray.is_outside()).for_each(|ray| outbox.lose(router.lost(ray), 1.0));
+                walking.iter().filter(|ray| ray.is_outside()).for_each(|ray| outbox.lose(router, ray, 1.0));
                 let walk = Walk { router, block, medium, rays: &mut walking, pushes: self.pushes };
                 in_precision!(router.units, S => S::dispatch(self.isa, walk));
-                walking.iter().filter(|ray| ray.is_outside()).for_each(|ray| outbox.lose(router.lost(ray), -1.0));
+                walking.iter().filter(|ray| ray.is_outside()).for_each(|ray| outbox.lose(router, ray, -1.0));
 
                 for ray in &walking {
                     if router.is_spent(ray) {
-                        outbox.lose(self.router.lost(ray), 1.0);
+                        outbox.lose(router, ray, 1.0);
+                        if router.is_cut_off(ray) {
+                            outbox.lost.add(Losses { cut_off: ultraviolet(ray.luminosity), ..Losses::default() });
+                        }
                     } else if ray.distance < router.reach(ray) {
                         self.forward(*ray, block, &mut waiting, &mut outbox);
                     } else if router.is_worth_splitting(ray) {
@@ -280,7 +331,7 @@ impl Crossing<'_> {
                             self.forward(router.child(ray, pixel), block, &mut waiting, &mut outbox);
                         }
                     } else if ray.is_outside() {
-                        outbox.lose(router.lost(ray), 1.0);
+                        outbox.lose(router, ray, 1.0);
                     } else {
                         self.forward(Ray { is_last: true, ..*ray }, block, &mut waiting, &mut outbox);
                     }
@@ -293,7 +344,7 @@ impl Crossing<'_> {
     #[inline(always)]
     fn forward(&self, mut ray: Ray, block: &Block, waiting: &mut Vec<Ray>, outbox: &mut Outbox) {
         if !self.router.place(&mut ray) {
-            outbox.lose(self.router.lost(&ray), 1.0);
+            outbox.lose(self.router, &ray, 1.0);
         } else if (0..3).all(|axis| (ray.cell[axis] as usize).wrapping_sub(block.origin[axis]) < block.cells[axis]) {
             waiting.push(ray);
         } else {

@@ -38,21 +38,15 @@ pub(crate) fn open(grid: &Grid, router: &Router, source: usize, media: &mut [Med
         if !router.place(&mut ray) || ray.is_outside() {
             continue;
         }
-        let to_face = |axis: usize| {
-            let face = f64::from(ray.cell[axis] + i32::from(ray.direction[axis] > 0.0));
-            (face - ray.origin[axis]) * router.spacing[axis] / ray.direction[axis]
-        };
-        let axis = (0..3).min_by(|&a, &b| to_face(a).total_cmp(&to_face(b))).unwrap_or(0);
+        let (axis, to_face) = router.next_face(&ray);
         let cell = ray.cell.map(|index| index as usize);
         let (next, mut beyond) = (cell[axis] as isize + ray.direction[axis].signum() as isize, cell);
         beyond[axis] = grid.image_along(axis, next).0;
         let block = grid.block_holding(cell);
         let Some(slot) = grid.slot(block.index).filter(|_| beyond != cell) else { continue };
         let absorbers = media[slot].absorbers_at(block.offset_of(cell));
-        let (opacities, path) = (
-            router.units.opacities(absorbers.map(Single)).map(|opacity| opacity.0),
-            to_face(axis) / router.units.length,
-        );
+        let (opacities, path) =
+            (router.units.opacities(absorbers.map(Single)).map(|opacity| opacity.0), to_face / router.units.length);
         let absorbed = [0, 1, 2, 3].map(|band| -ray.luminosity[band] * (-opacities[band] * path).exp_m1());
         let power: f64 = absorbed.iter().sum();
         media[slot].push(block.offset_of(cell), ray.direction.map(|along| -along * power));

@@ -27,6 +27,13 @@ fn difference(key: String, now: Option<&Value>, before: Option<&Value>) -> Optio
 }
 
 impl Case {
+    /// Whether it chooses its steps in another way than `before`.
+    pub(crate) fn steps_otherwise(&self, before: &Self) -> bool {
+        let (now, before) = (&self.tables.time, &before.tables.time);
+        (&now.cfl, now.step, &now.chemical_factor, &now.max_dt)
+            != (&before.cfl, before.step, &before.chemical_factor, &before.max_dt)
+    }
+
     /// Refuses any change from the case of the checkpoint at `path`, but to `[time]`, `[output]` and the place of the gas's
     /// file. Quantities may be written in another way.
     pub(crate) fn require_same_problem(&self, before: &Self, path: &Path) -> Result<(), Error> {

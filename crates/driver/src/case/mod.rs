@@ -130,6 +130,12 @@ impl Case {
         !self.stars.is_empty() || self.rays.background.is_some()
     }
 
+    /// The Courant number that steps take: the case's, or the largest that is stable.
+    pub(crate) fn courant_number(&self) -> f64 {
+        let largest = if self.tables.physics.hydro { photism_hydro::largest_courant_number(&self.grid) } else { 1.0 };
+        self.tables.time.cfl.cgs.min(largest)
+    }
+
     /// The name without folder or ending.
     pub(crate) fn title(&self) -> String {
         Path::new(self.name()).file_stem().unwrap_or_default().to_string_lossy().into()

@@ -45,7 +45,7 @@ pub(super) fn grid(table: &schema::Grid) -> Result<Grid, Mistake> {
         require(lower == upper, format!("grid.boundary.{lone}"), "a periodic face needs a periodic one opposite")?;
     }
     let boundary = |face| match face {
-        Face::Outflow => Boundary::Outflow,
+        Face::Outflow | Face::NoInflow => Boundary::Outflow,
         Face::Periodic => Boundary::Periodic,
         Face::Reflect => Boundary::Reflect,
     };
@@ -53,7 +53,7 @@ pub(super) fn grid(table: &schema::Grid) -> Result<Grid, Mistake> {
 }
 
 pub(super) fn limits(tables: &Tables) -> Result<(), Mistake> {
-    // The van Leer integrator is stable up to 1 in one dimension, and up to 1/2 in more.
+    // In three dimensions, a number above 1/3 is lowered to that.
     let largest = if tables.grid.cells.iter().filter(|&&count| count > 1).count() > 1 { 0.5 } else { 1.0 };
     require(tables.time.cfl.cgs <= largest, "time.cfl", format!("the scheme is unstable above {largest}"))?;
     require(

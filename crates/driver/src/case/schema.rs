@@ -43,7 +43,7 @@ macro_rules! choices {
 }
 
 choices! {
-    Face { Outflow, Periodic, Reflect }
+    Face { Outflow, NoInflow, Periodic, Reflect }
 
     Step { Auto, Cfl, Chemical }
     Shape { Sphere, Box }

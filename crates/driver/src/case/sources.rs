@@ -12,7 +12,7 @@ use toml::{Table, Value};
 use super::document::{self, FACES, Mistake, require};
 use super::quantity::in_cgs;
 use super::resolve::AXES;
-use super::schema::{self, Face, Point, Side, Tables, Transfer};
+use super::schema::{self, Point, Side, Tables, Transfer};
 use crate::Error;
 use crate::error::{nearest, remark};
 use crate::input::TableFile;
@@ -193,8 +193,7 @@ pub(super) fn stars(tables: &mut Tables, grid: &Grid, folder: &Path) -> Result<V
 
 /// In the order in which they explode.
 pub(super) fn supernovae(tables: &Tables, grid: &Grid) -> Result<Vec<Supernova>, Mistake> {
-    let sides = (0..3).filter(|&axis| grid.active()[axis]).map(|axis| grid.spacing()[axis]);
-    let side = sides.fold(0.0, f64::max);
+    let side = grid.longest_active_side();
     let supernova = |(index, table): (usize, &schema::Supernova)| {
         let key = format!("supernova.{index}");
         require(table.radius_cells.cgs >= 1.0, format!("{key}.radius_cells"), "it must be at least 1")?;
@@ -213,7 +212,7 @@ pub(super) fn supernovae(tables: &Tables, grid: &Grid) -> Result<Vec<Supernova>,
 
 /// The background, if it is traced. Fills in the default of its faces.
 pub(super) fn background(tables: &mut Tables, grid: &Grid, stars: &[Star]) -> Result<Option<Background>, Mistake> {
-    let (table, kinds) = (&mut tables.background, tables.grid.boundary.in_order());
+    let table = &mut tables.background;
     if table.transfer == Transfer::Uniform {
         require(table.faces.is_none(), "background.faces", "faces are lit only with transfer = \"six-ray\"")?;
         let has_rays = stars.iter().any(|star| star.source.pe > 0.0 || star.cluster_mass.is_some());
@@ -222,7 +221,10 @@ pub(super) fn background(tables: &mut Tables, grid: &Grid, stars: &[Star]) -> Re
         return require(has_rays || !table.attenuate_cosmic_rays, "background.attenuate_cosmic_rays", cause)
             .map(|()| None);
     }
-    let is_open = |side: &Side| grid.active()[*side as usize / 2] && kinds[*side as usize] == Face::Outflow;
+    let is_open = |&face: &Side| {
+        let (axis, side) = (face as usize / 2, face as usize % 2);
+        grid.active()[axis] && grid.boundaries(axis)[side] == Boundary::Outflow
+    };
     let lit = table.faces.get_or_insert_with(|| Side::ALL.into_iter().filter(is_open).collect());
     let key = if lit.is_empty() { "background.transfer" } else { "background.faces" };
     require(!lit.is_empty(), key, "no face is lit; by default, light enters through the outflow faces")?;
@@ -232,7 +234,7 @@ pub(super) fn background(tables: &mut Tables, grid: &Grid, stars: &[Star]) -> Re
         require(
             grid.boundaries(axis)[side] == Boundary::Outflow,
             key,
-            format!("{name} is closed; only an outflow face can be lit"),
+            format!("{name} is closed; only an outflow or no-inflow face can be lit"),
         )?;
         require(!std::mem::replace(&mut faces[axis][side], true), key, format!("{name} stands twice"))?;
     }

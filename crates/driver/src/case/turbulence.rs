@@ -28,7 +28,7 @@ pub(crate) struct Turbulence {
 pub(super) fn resolve(table: &mut schema::Turbulence, key: &str, grid: &Grid) -> Result<Turbulence, Mistake> {
     let active = || (0..3).filter(|&axis| grid.active()[axis]);
     let longest = active().map(|axis| grid.max()[axis] - grid.min()[axis]).fold(0.0, f64::max);
-    let cell = active().map(|axis| grid.spacing()[axis]).fold(0.0, f64::max);
+    let cell = grid.longest_active_side();
     require(longest > 0.0, key, "it needs more than one cell")?;
     let or =
         |scale: &mut Option<Quantity<_>>, cm: f64| scale.get_or_insert(Quantity::written(cm, format!("{cm:e} cm"))).cgs;

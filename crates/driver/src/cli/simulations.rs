@@ -61,6 +61,7 @@ impl CaseOptions {
         let thermal = thermal::named_in(&case);
         let (setting, mut text) = (Setting::new(&case, &*thermal), case.to_toml() + "\n");
         let starts = simulation::starts(&case, &setting, &*thermal)?;
+        simulation::warnings::of_ignored_keys(&case);
         simulation::warnings::at_start(&case, &*thermal, &starts, &vec![true; starts.len()]);
         text.extend(file.as_ref().map(GasFile::ranges));
         for (zone, start) in case.zones.iter().zip(starts).filter(|_| file.is_none()) {

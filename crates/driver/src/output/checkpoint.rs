@@ -13,7 +13,7 @@ use super::blocks::{self, Kind, long_text};
 use crate::case::Makeup;
 use crate::error::remark;
 use crate::input::arrays::{Arrays, OWN_GROUP};
-use crate::simulation::Clock;
+use crate::simulation::{Clock, warnings};
 use crate::{Case, Error, Simulation, ThermalModel};
 
 pub(crate) const KIND: Kind = Kind { name: "checkpoint", version: 1 };
@@ -136,5 +136,9 @@ pub(crate) fn read(
     });
     team.agree::<_, Error>(filled)?;
     simulation.set_clock(state.clock);
+    if simulation.case.steps_otherwise(&arrays.case()?) {
+        simulation.forget_last_step();
+    }
+    warnings::of_steps(&simulation.case);
     Ok((simulation, state.tallies, history))
 }

@@ -45,7 +45,11 @@ pub(crate) struct History {
 
 impl History {
     /// Starts the file anew with `text`.
-    pub fn create(folder: &Folder, text: String) -> Result<Self, Error> {
+    pub fn create(folder: &Folder, mut text: String) -> Result<Self, Error> {
+        // The first release did not count it.
+        if text.lines().next().is_some_and(|header| !header.ends_with("nonconserved_erg")) {
+            text = text.replace('\n', ",\n").replacen(",\n", ",nonconserved_erg\n", 1);
+        }
         folder.write(folder::HISTORY, &text)?;
         let path = folder.join(folder::HISTORY);
         let open = || File::options().append(true).open(&path).map_err(|cause| Error::writing(&path, cause));
@@ -57,10 +61,13 @@ impl History {
         let (row, before) = (row(simulation), self.text.len());
         simulation.case.grid.team().agree(self.file.as_mut().map_or(Ok(()), |file| {
             if before == 0 {
-                self.text += &format!("step,{},repaired_cells\n", row.map(|(name, _)| name).join(","));
+                self.text += &format!("step,{},repaired_cells,nonconserved_erg\n", row.map(|(name, _)| name).join(","));
             }
             let values = row.map(|(_, value)| format!("{value:.16e}")).join(",");
-            self.text += &format!("{},{values},{}\n", simulation.steps, simulation.repaired);
+            self.text += &format!(
+                "{},{values},{},{:.16e}\n",
+                simulation.steps, simulation.repaired, simulation.nonconserved_energy
+            );
             file.write_all(&self.text.as_bytes()[before..]).map_err(|cause| {
                 // A full disk may have taken half a row.
                 let _ = file.set_len(before as u64);

@@ -60,8 +60,7 @@ impl Survey {
                     .zip(per_nucleus)
                     .for_each(|(column, value)| column[cut.offset_of(cell)] += n_h * value * depth);
 
-                let [x, y, z] = [0, 1, 2]
-                    .map(|axis| if active[axis] { grid.offset_along(axis, cell[axis], centre[axis]) } else { 0.0 });
+                let [x, y, z] = [0, 1, 2].map(|axis| grid.offset_along(axis, cell[axis], centre[axis]));
                 let radius = x.hypot(y).hypot(z);
                 let (shell, outwards) =
                     ((radius / side) as usize, (u * x + v * y + w * z) / radius.max(f64::MIN_POSITIVE) / KM);

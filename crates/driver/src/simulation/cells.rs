@@ -7,7 +7,7 @@ use photism_core::{Conditions, Gas, shielding};
 use photism_hydro::state::{self, DENSITY, ENERGY, FRACTIONS, Layout, MOTION, PLAIN};
 use photism_mesh::Field;
 use photism_rt::Light;
-use photism_simd::{Isa, Mask, Real, Single};
+use photism_simd::{Isa, Real, Single};
 
 use crate::thermal::HELIUM;
 use crate::{Case, ThermalModel};
@@ -142,26 +142,24 @@ impl Setting {
         (gas.map(|value| value.0), conditions.map(|value| value.0))
     }
 
-    /// Adds the light of rays. Their effective optical depth (Kim et al. 2023, section 5.3) dims optical light and
-    /// cosmic rays.
+    /// Adds the light of rays, with the optical light that is `warming` the dust. The effective optical depth of all the
+    /// photoelectric band, a uniform background included, dims cosmic rays (Kim et al. 2023, eqs. 54 and 55).
     #[inline(always)]
-    pub(super) fn shine<R: Real>(&self, conditions: &mut Conditions<R>, light: &Light<R>) {
+    pub(super) fn shine<R: Real>(&self, conditions: &mut Conditions<R>, light: &Light<R>, warming: R) {
         let (per_pe, per_lw) = (1.0 / (4.0 * PI * DRAINE_J_PE), 1.0 / (4.0 * PI * DRAINE_J_LW));
         conditions.chi_pe = conditions.chi_pe + light.pe * per_pe;
         conditions.chi_lw = conditions.chi_lw + light.lw * per_lw;
         conditions.chi_h2 = conditions.chi_h2 + light.lw_for_h2 * per_lw;
         conditions.chi_c = conditions.chi_c + light.lw_for_carbon * per_lw;
         conditions.lyc_flux = conditions.lyc_flux + light.lyc * self.photons_per_erg;
-        let (is_dimmed, mut optical) = (light.pe_unattenuated.gt(light.pe), light.pe);
-        if is_dimmed.any() {
-            let depth = (-(light.pe / light.pe_unattenuated).at_least(f64::MIN_POSITIVE).ln()).at_least(1e-300);
-            optical = R::select(is_dimmed, light.pe_unattenuated * shielding::optical_light_by_lane(depth), optical);
-            if let Some(sigma) = self.sigma_for_cosmic_rays {
-                let sigma = conditions.z_dust * sigma;
-                let attenuated = conditions.xi_cr * shielding::cosmic_rays_by_lane(depth / sigma);
-                conditions.xi_cr = R::select(is_dimmed & sigma.above(0.0), attenuated, conditions.xi_cr);
-            }
+        conditions.chi_opt = conditions.chi_opt + warming * per_pe;
+        if let Some(sigma) = self.sigma_for_cosmic_rays {
+            let unattenuated = light.pe_unattenuated * per_pe + self.unlit.chi_pe;
+            let depth = (-(conditions.chi_pe / unattenuated).at_least(f64::MIN_POSITIVE).ln()).at_least(1e-300);
+            let sigma = conditions.z_dust * sigma;
+            let attenuated = conditions.xi_cr * shielding::cosmic_rays_by_lane(depth / sigma);
+            let is_dimmed = unattenuated.gt(conditions.chi_pe) & sigma.above(0.0);
+            conditions.xi_cr = R::select(is_dimmed, attenuated, conditions.xi_cr);
         }
-        conditions.chi_opt = conditions.chi_opt + optical * per_pe;
     }
 }

@@ -233,9 +233,10 @@ impl Kernel<f64> for Load<'_> {
             if let Some(gradient) = gradient {
                 [conditions.dvdr] = picked(gradient, cells, offsets);
             }
-            if let Some(light) = &light {
-                let light = light.at(numbers::<R>(offsets.len(), |lane| offsets[lane]));
-                setting.shine(&mut conditions, &light);
+            if let Some(lit) = &light {
+                let offsets = numbers::<R>(offsets.len(), |lane| offsets[lane]);
+                let light = lit.at(offsets);
+                setting.shine(&mut conditions, &light, lit.warming(offsets, &light));
                 let values = light.to_array();
                 for value in 0..values.len() {
                     values[value].store(&mut chunk.lights[value][i..]);

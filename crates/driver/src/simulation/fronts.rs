@@ -3,11 +3,12 @@
 //! One trace holds each cell's opacity through the step. A cell that the light ionizes goes on absorbing photons that it
 //! no longer needs, so they are lost, and a front gains at most one cell. Where that matters, the ionizing light is
 //! traced again through each cell's mean opacity over the step, until light and chemistry agree, as in C²-Ray (Mellema
-//! et al. 2006). Only the ionizing band and the cells that it reaches take part.
+//! et al. 2006). Only the ionizing band and the cells that it reaches take part. The loss is judged for each source, so
+//! that a bright one does not hide a faint one's.
 
 use photism_core::{Conditions, Gas};
 use photism_mesh::Block;
-use photism_rt::Source;
+use photism_rt::{Audit, Source};
 use rayon::prelude::*;
 
 use super::Chunk;
@@ -19,7 +20,7 @@ use crate::case::schema::Step;
 use crate::thermal::Ionization;
 
 /// A step iterates if one trace lost more than this share of the photons that gas absorbed in the step before.
-const LOSS_THAT_COUNTS: f64 = 0.02;
+pub(super) const LOSS_THAT_COUNTS: f64 = 0.02;
 /// It iterates until the loss is below this.
 const TOLERANCE: f64 = 0.01;
 const MAX_TRACES: usize = 40;
@@ -51,15 +52,20 @@ impl Budget {
     pub fn lost_share(self) -> f64 {
         if self.absorbed > 0.0 { 1.0 - self.used / self.absorbed } else { 0.0 }
     }
-
-    pub fn is_losing(self) -> bool {
-        self.lost_share().abs() > LOSS_THAT_COUNTS
-    }
 }
 
-/// The offsets of some of a block's cells, with their opacities for the next trace.
-type Opacities = Vec<(usize, f64)>;
-type Trial = (Budget, Opacities);
+/// The offsets of some of a block's cells, in rising order, with their opacities.
+pub(super) type Opacities = Vec<(usize, f64)>;
+
+/// What a block's cells would do under the last trace's light.
+#[derive(Default)]
+struct Trial {
+    budget: Budget,
+    /// Their means over the step.
+    means: Opacities,
+    /// For the next trace.
+    next: Opacities,
+}
 
 /// How an iterated step went.
 #[derive(Clone, Copy)]
@@ -102,6 +108,12 @@ impl Sources<'_> {
         let flux = light.lyc * self.setting.photons_per_erg;
         let fastest = flux * first / conditions.n_h - self.thermal.recombination() * conditions.n_h;
         (mean, Budget { absorbed: flux * light.gas_opacity, used: flux * mean, fastest })
+    }
+
+    /// The ionizing light below which a cell is [left out](FAINT) of a step of `dt`.
+    pub(super) fn faintest_light(&self, dt: f64) -> f64 {
+        let parameters = self.case.model.parameters();
+        FAINT / (dt * parameters.sigma_hi.max(parameters.sigma_h2) * self.setting.photons_per_erg)
     }
 
     /// A cell's mean ionizing light over that which enters it, if its gas has this opacity.
@@ -151,38 +163,39 @@ impl Sources<'_> {
 
     /// A trial of the step on a block's lit cells.
     fn try_fronts(&self, block: &Block, fluid: &[f64], kept: &[f64], dt: f64) -> Result<Trial, Error> {
-        let (mut budget, mut opacities, parameters) = (Budget::default(), Vec::new(), self.case.model.parameters());
-        let faint = FAINT / (dt * parameters.sigma_hi.max(parameters.sigma_h2) * self.setting.photons_per_erg);
+        let mut trial = Trial::default();
         let mut reader = self.reader(block);
-        while let Some(chunk) = reader.next_lit(fluid, kept, faint) {
+        while let Some(chunk) = reader.next_lit(fluid, kept, self.faintest_light(dt)) {
             self.react(block, chunk, dt)?;
             for i in 0..chunk.count {
                 let (mean, own) = self.account(chunk, i, dt);
-                budget = budget.plus(own);
-                opacities
-                    .push((chunk.offsets[i], self.next_opacity(chunk, i, [1.0 - chunk.before(i).x_hii, mean], dt)));
+                trial.budget = trial.budget.plus(own);
+                trial.means.extend(self.audits.then_some((chunk.offsets[i], mean)));
+                let next = self.next_opacity(chunk, i, [1.0 - chunk.before(i).x_hii, mean], dt);
+                trial.next.push((chunk.offsets[i], next));
             }
         }
-        Ok((budget, opacities))
+        Ok(trial)
     }
 
     /// A trial of the steady state, with hydrogen alone.
     fn try_steady_fronts(&self, block: &Block, fluid: &[f64], kept: &[f64]) -> Trial {
-        let (mut budget, mut opacities, mut reader) = (Budget::default(), Vec::new(), self.reader(block));
+        let (mut trial, mut reader) = (Trial::default(), self.reader(block));
         while let Some(chunk) = reader.next(fluid, kept) {
             for i in 0..chunk.count {
                 let ((gas, conditions), light) = (chunk.at(i), &chunk.light(i));
                 let neutral = self.sketch(&conditions).balance[0].min(1.0 - gas.x_hii).max(0.0);
                 let opacity = radiation::gas_opacity(self.case.model.parameters(), neutral * conditions.n_h, 0.0);
-                budget = budget.plus(Budget {
+                trial.budget = trial.budget.plus(Budget {
                     absorbed: light.lyc * light.gas_opacity,
                     used: light.lyc * opacity,
                     fastest: 0.0,
                 });
-                opacities.push((chunk.offsets[i], self.next_opacity(chunk, i, [1.0, opacity], f64::INFINITY)));
+                trial.means.extend(self.audits.then_some((chunk.offsets[i], opacity)));
+                trial.next.push((chunk.offsets[i], self.next_opacity(chunk, i, [1.0, opacity], f64::INFINITY)));
             }
         }
-        (budget, opacities)
+        trial
     }
 }
 
@@ -191,24 +204,35 @@ impl Simulation {
         self.case.tables.time.step == Step::Auto && self.thermal.evolves()
     }
 
-    /// The share of the photons that a `trial` of every block loses, and the opacities for the next trace, by slot.
+    /// The largest share of their photons that `stars` lose, together or singly, if cells have these `means` by slot.
+    /// Collective.
+    pub(super) fn worst_loss(&self, stars: &[Source], together: Budget, means: &[Opacities]) -> f64 {
+        let are_several = stars.iter().filter(|star| star.lyc > 0.0).count() > 1;
+        let tracer = self.tracer.as_ref().filter(|_| are_several && self.follows_fronts());
+        let audits = tracer.map(|tracer| tracer.audit(stars, self.steps, means)).unwrap_or_default();
+        let share = |Audit { absorbed, in_vain }| if absorbed > 0.0 { (in_vain / absorbed).abs() } else { 0.0 };
+        audits.into_iter().map(share).fold(together.lost_share().abs(), f64::max)
+    }
+
+    /// The [loss](Simulation::worst_loss) in a `trial` of every block, and the opacities for the next trace, by slot.
     fn try_all(
         &self,
+        stars: &[Source],
         trial: impl Fn(&Sources, &Block, &[f64], &[f64]) -> Result<Trial, Error> + Sync,
     ) -> Result<(f64, Vec<Opacities>), Error> {
         let (sources, grid) = (self.sources(), &self.case.grid);
         let of_block = |(block, fluid): (Block, &[f64])| match grid
             .timed(&block, || trial(&sources, &block, fluid, self.kept.block(block.index)))
         {
-            Ok((budget, opacities)) => (Ok(budget), opacities),
-            Err(error) => (Err(error), Vec::new()),
+            Ok(Trial { budget, means, next }) => (Ok(budget), (means, next)),
+            Err(error) => (Err(error), Default::default()),
         };
-        let (budgets, opacities) = self.fluid.par_blocks().map(of_block).unzip();
+        let (budgets, (means, opacities)): (_, (Vec<_>, _)) = self.fluid.par_blocks().map(of_block).unzip();
         let budget = grid
             .in_order(budgets)
             .into_iter()
             .try_fold(Budget::default(), |sum, budget| budget.map(|budget| sum.plus(budget)))?;
-        Ok((budget.lost_share(), opacities))
+        Ok((self.worst_loss(stars, budget, &means), opacities))
     }
 
     fn revise(&mut self, stars: &[Source], opacities: &[Opacities]) {
@@ -224,8 +248,8 @@ impl Simulation {
         self.revise(stars, &self.case.grid.own_blocks().map(clear).collect::<Vec<_>>());
         for traces in 0..MAX_TRACES {
             let (lost, opacities) =
-                self.try_all(|sources, block, fluid, kept| Ok(sources.try_steady_fronts(block, fluid, kept)))?;
-            if traces > 0 && lost.abs() < TOLERANCE {
+                self.try_all(stars, |sources, block, fluid, kept| Ok(sources.try_steady_fronts(block, fluid, kept)))?;
+            if traces > 0 && lost < TOLERANCE {
                 break;
             }
             self.revise(stars, &opacities);
@@ -235,15 +259,15 @@ impl Simulation {
 
     /// Revises the ionizing light of `stars` for a step of `dt`, if the last step showed the need.
     pub(super) fn follow_fronts(&mut self, stars: &[Source], dt: f64) -> Result<Option<Followed>, Error> {
-        if self.lost_photons.abs() <= LOSS_THAT_COUNTS {
+        if self.lost_photons.abs() <= LOSS_THAT_COUNTS || !self.follows_fronts() {
             return Ok(None);
         }
         let mut lost_by_one_trace = None;
         for traces in 1.. {
             let (lost, opacities) =
-                self.try_all(|sources, block, fluid, kept| sources.try_fronts(block, fluid, kept, dt))?;
+                self.try_all(stars, |sources, block, fluid, kept| sources.try_fronts(block, fluid, kept, dt))?;
             let lost_by_one_trace = *lost_by_one_trace.get_or_insert(lost);
-            if lost.abs() < TOLERANCE || traces == MAX_TRACES {
+            if lost < TOLERANCE || traces == MAX_TRACES {
                 // A trace gains about a cell. Steps stay short enough for the history to show the front's course.
                 let growth = match traces {
                     ..=3 => MAX_GROWTH,

@@ -2,9 +2,11 @@
 
 mod cells;
 mod chunk;
+mod dissociation;
 mod force;
 mod fronts;
 mod gradient;
+mod ignored;
 mod initial;
 pub(crate) mod memory;
 mod pace;
@@ -33,6 +35,7 @@ pub(crate) use self::state::Clock;
 pub(crate) use self::steady::MAX_ROUNDS;
 pub(crate) use self::supernovae::{Remnant, ShellFormation};
 use crate::case::Span;
+use crate::case::schema::Face;
 use crate::{Case, Error, ThermalModel, thermal};
 
 /// Wall time by stage, s.
@@ -83,6 +86,10 @@ pub struct Simulation {
     pub(crate) remnant: Remnant,
     /// Cells that hydrodynamics repaired in the last step.
     pub(crate) repaired: u64,
+    /// What it has added to the grid's energy beyond its fluxes since the start, erg.
+    pub(crate) nonconserved_energy: f64,
+    /// The largest share of light that a warning has said to be cut off.
+    told_cut_off: f64,
     pub(crate) seconds: Seconds,
     pub(crate) started: Instant,
     pub(crate) heat_of_file: Option<Heat>,
@@ -92,6 +99,7 @@ impl Simulation {
     /// The case at its start.
     pub fn new(case: Case) -> Result<Self, Error> {
         let thermal = thermal::named_in(&case);
+        warnings::of_ignored_keys(&case);
         Self::start(case, thermal)
     }
 
@@ -138,6 +146,8 @@ impl Simulation {
             photons: Photons::default(),
             remnant: Remnant::default(),
             repaired: 0,
+            nonconserved_energy: 0.0,
+            told_cut_off: 0.0,
             seconds: Seconds::default(),
             started: Instant::now(),
             heat_of_file: None,
@@ -150,8 +160,15 @@ impl Simulation {
     fn equip(&mut self) {
         let (case, physics) = (&self.case, &self.case.tables.physics);
         let density_floor = physics.density_floor.cgs * self.setting.mass_per_h;
-        let scheme =
-            Scheme { isa: case.model.isa(), layout: self.setting.layout, riemann: case.riemann, density_floor };
+        let faces = case.tables.grid.boundary.in_order();
+        let no_inflow = [0, 2, 4].map(|lower| [lower, lower + 1].map(|face| faces[face] == Face::NoInflow));
+        let scheme = Scheme {
+            isa: case.model.isa(),
+            layout: self.setting.layout,
+            riemann: case.riemann,
+            density_floor,
+            no_inflow,
+        };
         (self.solver, self.tracer) = (physics.hydro.then(|| Solver::new(scheme, &self.fluid)), radiation::tracer(case));
     }
 
@@ -172,9 +189,11 @@ impl Simulation {
         self.balance();
         self.meet_events()?;
         lap(&mut clock, &mut self.seconds.setup);
-        let (limit, until) = (self.next_dt.min(self.max_dt()), until.min(self.next_event()));
+        let limit = self.next_dt.min(self.max_dt());
         // Rounding must not leave a sliver of a step.
-        let arrives = until - self.time <= limit * (1.0 + 1e-9);
+        let event = self.next_event();
+        let until = if event * (1.0 + pace::ROUNDING) < until { event } else { until };
+        let arrives = until - self.time <= limit * (1.0 + 1e-6);
         let dt = if arrives { until - self.time } else { limit };
         if self.time + dt <= self.time {
             return Err(Error::Failure(format!("the time step has fallen to {dt:e} s")));
@@ -182,7 +201,9 @@ impl Simulation {
         self.steps += 1;
 
         if let Some(solver) = &mut self.solver {
-            self.repaired = solver.step(&mut self.fluid, dt);
+            let repairs = solver.step(&mut self.fluid, dt);
+            self.repaired = repairs.cells;
+            self.nonconserved_energy += repairs.energy;
         }
         lap(&mut clock, &mut self.seconds.hydro);
         if self.solver.is_some() {
@@ -201,15 +222,19 @@ impl Simulation {
         let grid = &sources.case.grid;
         let tallies =
             blocks.map(|((block, fluid), (_, kept))| grid.timed(&block, || sources.apply(&block, fluid, kept, dt, dt)));
-        let tally = Tally::of(grid, tallies.collect())?;
+        let (tally, means) = Tally::of(grid, tallies.collect())?;
         (self.time, self.dt) = (if arrives { until } else { self.time + dt }, dt);
         self.watch_remnant(tally.radiated);
         lap(&mut clock, &mut self.seconds.chemistry);
 
-        self.lost_photons = followed.map_or(tally.photons.lost_share(), |followed| followed.lost_by_one_trace);
+        self.lost_photons = match followed {
+            Some(followed) => followed.lost_by_one_trace,
+            None => self.worst_loss(&stars, tally.photons, &means),
+        };
+        lap(&mut clock, &mut self.seconds.rays);
         let growth = followed.map_or(pace::MAX_GROWTH, |followed| followed.growth);
         let courant = self.moving_step(Tally { push: tally.push.max(vented), ..tally });
-        self.next_dt = courant.min(chemical_step).min(growth * limit);
+        self.next_dt = courant.min(chemical_step).min(growth * limit).min(dt / tally.dissociation);
         Ok(())
     }
 

@@ -5,6 +5,7 @@ use photism_mesh::Block;
 use rayon::prelude::*;
 
 use super::Simulation;
+use super::fronts::LOSS_THAT_COUNTS;
 use super::sources::Tally;
 use crate::Error;
 use crate::case::schema::Step;
@@ -15,8 +16,29 @@ pub(super) const MAX_GROWTH: f64 = 2.0;
 const STILL: f64 = 0.05;
 /// The rates of heating and chemistry are measured over this share of a step.
 const PROBE: f64 = 1e-3;
+/// Times that differ by less than this share are one, as "0.3 Myr" and three tenths of 1 Myr are.
+pub(super) const ROUNDING: f64 = 1e-12;
 
 impl Simulation {
+    /// The present, and what only rounding puts after it.
+    fn now(&self) -> f64 {
+        self.time * (1.0 + ROUNDING)
+    }
+
+    /// Whether the last step has brought the run to `time`.
+    pub(super) fn is_due(&self, time: f64) -> bool {
+        if self.steps == 0 {
+            time == 0.0
+        } else {
+            (self.time - self.dt) * (1.0 + ROUNDING) < time && time <= self.now()
+        }
+    }
+
+    /// Has the next step find its own length and its fronts, as the first one does.
+    pub(crate) fn forget_last_step(&mut self) {
+        (self.next_dt, self.lost_photons) = (f64::INFINITY, 0.0);
+    }
+
     pub(super) fn max_dt(&self) -> f64 {
         self.case.tables.time.max_dt.as_ref().map_or(f64::INFINITY, |dt| dt.cgs)
     }
@@ -28,38 +50,56 @@ impl Simulation {
 
     /// A step ends there.
     pub(super) fn next_event(&self) -> f64 {
-        self.events().filter(|&time| time > self.time).fold(f64::INFINITY, f64::min)
+        self.events().filter(|&time| time > self.now()).fold(f64::INFINITY, f64::min)
     }
 
     /// The step that the gas's motion allows, from what the last source terms found.
     pub(super) fn moving_step(&self, tally: Tally) -> f64 {
         let (tables, last_event) =
-            (&self.case.tables, self.events().filter(|&time| time <= self.time).fold(0.0, f64::max));
+            (&self.case.tables, self.events().filter(|&time| time <= self.now()).fold(0.0, f64::max));
         let is_still = !tables.physics.hydro && tables.time.step == Step::Auto;
-        tally.step(tables.time.cfl.cgs).max(if is_still { STILL * (self.time - last_event) } else { 0.0 })
+        tally.step(self.case.courant_number()).max(if is_still { STILL * (self.time - last_event) } else { 0.0 })
     }
 
     /// Sets off what is due now. Cold gas allows a long step, though a new source is about to heat and push it; so at the
     /// start and after each event, the step is also bounded by the state that a trial of the source terms leads to.
     pub(super) fn meet_events(&mut self) -> Result<(), Error> {
-        let is_born = self.case.stars.iter().any(|star| star.birth == self.time);
-        if !self.explode() && !is_born && self.steps > 0 {
+        let is_born = self.case.stars.iter().any(|star| self.is_due(star.birth));
+        if !self.explode() && !is_born && self.next_dt.is_finite() {
             return Ok(());
         }
-        let (stars, time) = (self.trace(self.time), &self.case.tables.time);
-        let (cfl, end) = (time.cfl.cgs, time.end.cgs);
+        let stars = self.trace(self.now());
+        self.warn_of_unresolved_sources(&stars);
+        let (cfl, end) = (self.case.courant_number(), self.case.tables.time.end.cgs);
         let vents = self.open_vents(&stars);
         let sources = self.sources();
         let crossing = self.fluid.par_blocks().map(|(_, fluid)| sources.crossing_rate(fluid)).reduce(|| 0.0, f64::max);
         let crossing = self.case.grid.team().all(crossing).into_iter().fold(0.0, f64::max);
         let dt = (cfl / crossing).min(self.next_dt).min(end).min(self.max_dt());
-        let trial = |(block, fluid): (Block, &[f64])| {
-            sources.apply(&block, &mut fluid.to_vec(), &mut self.kept.block(block.index).to_vec(), dt, 0.0)
+        let trial = |dt: f64| {
+            let of_block = |(block, fluid): (Block, &[f64])| {
+                sources.apply(&block, &mut fluid.to_vec(), &mut self.kept.block(block.index).to_vec(), dt, 0.0)
+            };
+            Tally::of(&self.case.grid, self.fluid.par_blocks().map(of_block).collect())
         };
-        let tally = Tally::of(&self.case.grid, self.fluid.par_blocks().map(trial).collect())?;
+        let (tally, means) = trial(dt)?;
+        let lost = self.worst_loss(&stars, tally.photons, &means);
+        let is_losing = self.follows_fronts() && lost > LOSS_THAT_COUNTS;
+        let mut tried = dt;
         let mut dt = dt.min(Tally { push: tally.push.max(self.push_through(&vents)), ..tally }.step(cfl));
-        if self.follows_fronts() && tally.photons.is_losing() {
-            (dt, self.lost_photons) = (dt.min(tally.photons.fastest.recip()), tally.photons.lost_share());
+        if is_losing && tally.photons.fastest > 0.0 {
+            dt = dt.min(tally.photons.fastest.recip());
+        }
+        // A cell that has lost all of its H2 does not tell how soon it did.
+        let mut excess = tally.dissociation;
+        while excess > 2.0 {
+            tried = dt.min(tried / excess);
+            excess = trial(tried)?.0.dissociation;
+            dt = tried;
+        }
+        dt = dt.min(tried / excess);
+        if is_losing {
+            self.lost_photons = lost;
         }
         // Each pass measures the rates over a shorter time, until that is short against them.
         let mut probed = f64::INFINITY;

@@ -2,14 +2,15 @@
 
 use std::f64::consts::PI;
 
+use photism_core::Parameters;
 use photism_core::constants::{DRAINE_J_LW, DRAINE_J_PE};
-use photism_core::{Conditions, Gas, Parameters};
 use photism_hydro::state::{DENSITY, FRACTIONS, PLAIN};
 use photism_mesh::Block;
 use photism_rt::{Absorbers, CrossSections, Settings, Source, Tracer};
 
 use super::Simulation;
 use super::cells::ATOMIC_CARBON;
+use super::dissociation::h2_destruction;
 use crate::Case;
 
 /// A tracer, if the case has sources or light from outside.
@@ -28,11 +29,7 @@ fn negligible(case: &Case) -> [f64; 3] {
     let (background, share) =
         (&case.tables.background, case.tables.rays.negligible.as_ref().map_or(0.0, |share| share.cgs));
     let chi = if case.rays.background.is_some() { 0.0 } else { background.chi.cgs };
-    let destruction = |chi: f64, xi_cr: f64| {
-        let mut conditions = Conditions::solar_neighbourhood(1.0).with_chi(chi);
-        conditions.xi_cr = xi_cr;
-        case.model.rates(&Gas::new(100.0, 0.5, 0.0), &conditions).map_or(0.0, |rates| rates.h2_destruction)
-    };
+    let destruction = |chi: f64, xi_cr: f64| h2_destruction(&case.model, chi, xi_cr);
     let for_h2 =
         if background.dissociates_h2 { chi } else { destruction(0.0, background.xi_cr.cgs) / destruction(1.0, 0.0) };
     [chi * DRAINE_J_PE, chi * DRAINE_J_LW, for_h2 * DRAINE_J_LW].map(|intensity| 4.0 * PI * intensity * share)
@@ -69,6 +66,7 @@ impl Simulation {
                 }
             })
         });
+        self.warn_of_light_cut_off();
         stars
     }
 }

@@ -6,7 +6,8 @@ use photism_rt::Tracer;
 
 use super::cells::{self, Setting};
 use super::chunk::{self, Chunk, Reader};
-use super::fronts::{Budget, CHORD};
+use super::dissociation::{Dissociation, h2_destruction};
+use super::fronts::{Budget, CHORD, Opacities};
 use super::{Simulation, force, supernovae};
 use crate::{Case, Cells, Error, ThermalModel};
 
@@ -20,6 +21,10 @@ pub(super) struct Sources<'a> {
     tracer: Option<&'a Tracer>,
     gradient: Option<&'a Field>,
     counts_photons: bool,
+    /// Whether each source's photons are counted apart too.
+    pub audits: bool,
+    /// If dissociation fronts are kept on time: the rate in one Draine field, 1/s.
+    dissociation_rate: Option<f64>,
     awaits_shell: bool,
 }
 
@@ -31,21 +36,26 @@ pub(super) struct Tally {
     /// The largest radiative acceleration over the cell's side, 1/s².
     pub push: f64,
     pub photons: Budget,
+    /// The largest [excess](Dissociation::excess).
+    pub dissociation: f64,
     /// By a supernova's remnant, erg/cm³ summed over cells.
     pub radiated: f64,
 }
 
 impl Tally {
-    /// That of all blocks, or the first block's error, whichever thread or rank met it.
-    pub fn of(grid: &Grid, slots: Vec<Result<Self, Error>>) -> Result<Self, Error> {
-        grid.in_order(slots).into_iter().try_fold(Self::default(), |all, block| {
-            block.map(|Self { crossing, push, photons, radiated }| Self {
+    /// That of all blocks, and each slot's opacities; or the first block's error, whichever thread or rank met it.
+    pub fn of(grid: &Grid, mut slots: Vec<Result<(Self, Opacities), Error>>) -> Result<(Self, Vec<Opacities>), Error> {
+        let means = slots.iter_mut().flatten().map(|slot| std::mem::take(&mut slot.1)).collect();
+        let all = grid.in_order(slots).into_iter().try_fold(Self::default(), |all, block| {
+            block.map(|(Self { crossing, push, photons, dissociation, radiated }, _)| Self {
+                dissociation: all.dissociation.max(dissociation),
                 crossing: all.crossing.max(crossing),
                 push: all.push.max(push),
                 photons: all.photons.plus(photons),
                 radiated: all.radiated + radiated,
             })
-        })
+        })?;
+        Ok((all, means))
     }
 
     /// The longest step in which neither a signal nor the speed that light adds crosses `cfl` of a cell.
@@ -59,6 +69,9 @@ macro_rules! sources {
     ($simulation:expr) => {
         Sources {
             counts_photons: $simulation.follows_fronts(),
+            audits: $simulation.follows_fronts() && $simulation.case.stars.len() > 1,
+            dissociation_rate: ($simulation.follows_fronts() && $simulation.tracer.is_some())
+                .then(|| h2_destruction(&$simulation.case.model, 1.0, 0.0)),
             awaits_shell: $simulation.remnant.awaits_shell(),
             case: &$simulation.case,
             chord: CHORD * $simulation.case.grid.cell_volume().cbrt(),
@@ -90,7 +103,8 @@ impl<'a> Sources<'a> {
         photism_hydro::crossing_rate(self.case.model.isa(), self.setting.layout, &self.case.grid, fluid)
     }
 
-    /// Advances one block's gas by `dt`, with the force acting for `push_time` of it.
+    /// Advances one block's gas by `dt`, with the force acting for `push_time` of it. If sources are audited, it
+    /// returns the lit cells' mean opacities too.
     pub fn apply(
         &self,
         block: &Block,
@@ -98,7 +112,8 @@ impl<'a> Sources<'a> {
         kept: &mut [f64],
         dt: f64,
         push_time: f64,
-    ) -> Result<Tally, Error> {
+    ) -> Result<(Tally, Opacities), Error> {
+        let (mut means, mut dissociation, faintest) = (Vec::new(), Dissociation::default(), self.faintest_light(dt));
         let (evolves, pushing) = (self.thermal.evolves(), self.tracer.is_some() && force::acts(self.case));
         let (mut tally, mut reader) = (Tally::default(), self.reader(block));
         while (evolves || pushing)
@@ -108,7 +123,14 @@ impl<'a> Sources<'a> {
                 self.react(block, chunk, dt)?;
             }
             for i in (0..if self.counts_photons { chunk.count } else { 0 }).filter(|&i| chunk.light(i).lyc > 0.0) {
-                tally.photons = tally.photons.plus(self.account(chunk, i, dt).1);
+                let (mean, budget) = self.account(chunk, i, dt);
+                tally.photons = tally.photons.plus(budget);
+                if self.audits && chunk.light(i).lyc > faintest {
+                    means.push((chunk.offsets[i], mean));
+                }
+            }
+            if let Some(rate) = self.dissociation_rate {
+                dissociation.count(chunk, rate, dt);
             }
             if self.awaits_shell && evolves {
                 tally.radiated += self.radiated(chunk);
@@ -118,8 +140,9 @@ impl<'a> Sources<'a> {
             }
             chunk.store(self.setting, pushing, fluid, kept);
         }
+        tally.dissociation = dissociation.excess();
         tally.crossing = self.crossing_rate(fluid);
-        if tally.crossing.is_nan() { Err(self.unphysical(block, fluid, kept)) } else { Ok(tally) }
+        if tally.crossing.is_nan() { Err(self.unphysical(block, fluid, kept)) } else { Ok((tally, means)) }
     }
 
     /// What a remnant's cells have lost as they reacted, erg/cm³ summed over them.

@@ -16,17 +16,21 @@ pub(crate) struct Clock {
     dt: f64,
     next_dt: f64,
     lost_photons: f64,
+    #[serde(default)]
+    nonconserved_energy: f64,
     remnant: Remnant,
     seconds: Seconds,
 }
 
 impl Simulation {
     pub(crate) fn clock(&self) -> Clock {
-        let Self { time, steps, dt, next_dt, lost_photons, remnant, seconds, .. } = *self;
-        Clock { time, steps, dt, next_dt, lost_photons, remnant, seconds }
+        let Self { time, steps, dt, next_dt, lost_photons, nonconserved_energy, remnant, seconds, .. } = *self;
+        Clock { time, steps, dt, next_dt, lost_photons, nonconserved_energy, remnant, seconds }
     }
 
-    pub(crate) fn set_clock(&mut self, Clock { time, steps, dt, next_dt, lost_photons, remnant, seconds }: Clock) {
+    pub(crate) fn set_clock(&mut self, clock: Clock) {
+        let Clock { time, steps, dt, next_dt, lost_photons, nonconserved_energy, remnant, seconds } = clock;
+        self.nonconserved_energy = nonconserved_energy;
         (self.time, self.steps, self.dt, self.next_dt) = (time, steps, dt, next_dt);
         (self.lost_photons, self.remnant, self.seconds) = (lost_photons, remnant, seconds);
     }

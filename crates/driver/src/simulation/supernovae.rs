@@ -58,10 +58,21 @@ fn copies(grid: &Grid, position: [f64; 3]) -> f64 {
     f64::from(1 << (0..3).flat_map(|axis| [(axis, 0), (axis, 1)]).filter(is_on).count())
 }
 
+/// The radius of the sphere with this volume; on a grid with trivial axes, of the cylinder or the slab through them.
+fn radius_of(grid: &Grid, volume: f64) -> f64 {
+    let trivial = || (0..3).filter(|&axis| !grid.active()[axis]);
+    let size = volume / trivial().map(|axis| grid.spacing()[axis]).product::<f64>();
+    match trivial().count() {
+        0 => (0.75 / PI * size).cbrt(),
+        1 => (size / PI).sqrt(),
+        _ => 0.5 * size,
+    }
+}
+
 /// The cells whose centres lie in a supernova's radius, along the grid's active axes.
 fn cells_of(grid: &Grid, supernova: &Supernova) -> Vec<[usize; 3]> {
     let [xs, ys, zs] = [0, 1, 2].map(|axis| {
-        let offset = |i| if grid.active()[axis] { grid.offset_along(axis, i, supernova.position[axis]) } else { 0.0 };
+        let offset = |i| grid.offset_along(axis, i, supernova.position[axis]);
         (0..grid.cells()[axis])
             .map(|i| (i, offset(i).powi(2)))
             .filter(|near| near.1.sqrt() <= supernova.radius)
@@ -78,9 +89,11 @@ impl Simulation {
     /// Sets off the supernovae that are due, and says whether there were any. The ejecta are ionized, as rich in metals
     /// as the gas that they join, and bring no momentum. Their energy is thermal.
     pub(super) fn explode(&mut self) -> bool {
+        let due: Vec<Supernova> = self.case.supernovae.iter().filter(|next| self.is_due(next.time)).copied().collect();
         let (grid, mut any) = (&self.case.grid, false);
-        for supernova in self.case.supernovae.iter().filter(|supernova| supernova.time == self.time) {
+        for supernova in &due {
             let (cells, copies) = (cells_of(grid, supernova), copies(grid, supernova.position));
+            self.warn_of_overcooling(supernova, &cells, copies);
             let per_volume = (copies * cells.len() as f64 * grid.cell_volume()).recip();
             for cell in cells.into_iter().filter(|&cell| grid.owns(cell)) {
                 let (added, old) = (supernova.mass * per_volume, self.fluid.at(DENSITY, cell));
@@ -123,7 +136,7 @@ impl Simulation {
             time_kyr: age / (1e3 * YEAR),
             momentum: momentum * self.setting.mass_per_h / (M_SUN * KM),
             mass: nuclei * self.setting.mass_per_h / M_SUN,
-            radius_pc: (0.75 / PI * nuclei / self.setting.ambient.n_h).cbrt() / PC,
+            radius_pc: radius_of(grid, nuclei / self.setting.ambient.n_h) / PC,
         });
     }
 }

@@ -25,6 +25,9 @@ pub struct Flow {
     pub scheme: Scheme,
     pub fluid: Field,
     pub repaired: u64,
+    /// By repairs, and by the separate pressure of cold gas.
+    pub added_energy: f64,
+    pub courant: f64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -89,9 +92,17 @@ impl Flow {
             }
         });
         Self {
-            scheme: Scheme { isa: Isa::best(), layout, riemann: Riemann::Contact, density_floor: 1e-12 },
+            scheme: Scheme {
+                isa: Isa::best(),
+                layout,
+                riemann: Riemann::Contact,
+                density_floor: 1e-12,
+                no_inflow: [[false; 2]; 3],
+            },
             fluid,
             repaired: 0,
+            added_energy: 0.0,
+            courant: 0.3,
         }
     }
 
@@ -109,8 +120,11 @@ impl Flow {
             if time >= end {
                 break;
             }
-            let dt = (0.3 / rates.into_iter().fold(0.0, f64::max)).min(end - time);
-            (time, self.repaired) = (time + dt, self.repaired + solver.step(&mut self.fluid, dt));
+            let dt = (self.courant / rates.into_iter().fold(0.0, f64::max)).min(end - time);
+            let repairs = solver.step(&mut self.fluid, dt);
+            time += dt;
+            self.repaired += repairs.cells;
+            self.added_energy += repairs.energy;
         }
         self
     }

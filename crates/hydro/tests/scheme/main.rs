@@ -3,4 +3,5 @@
 mod flows;
 mod harness;
 mod magnetic;
+mod open_faces;
 mod robustness;

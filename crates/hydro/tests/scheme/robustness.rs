@@ -15,7 +15,7 @@ use crate::harness::{Cell, Flow, GAMMA, Point, SOLVERS, atomic, unit_box};
 fn gas_that_falls_to_the_floor_is_counted() {
     let mut flow = Flow::new(&unit_box([5, 1, 1], Outflow), |[x, ..]| atomic(1.0, [x, 0.0, 0.0], 1.0));
     flow.scheme.density_floor = 1.0;
-    assert_eq!(Solver::new(flow.scheme, &flow.fluid).step(&mut flow.fluid, 0.01), 5);
+    assert_eq!(Solver::new(flow.scheme, &flow.fluid).step(&mut flow.fluid, 0.01).cells, 5);
     assert_eq!(flow.fluid.at(DENSITY, [2, 0, 0]), 1.0);
 }
 
@@ -25,7 +25,7 @@ fn an_emptied_cell_takes_the_mean_of_its_neighbours() {
     let gas =
         |[x, ..]: Point| atomic(1.0, [if (x - 0.5).abs() < 0.05 { 0.0 } else { (x - 0.5).signum() }, 0.0, 0.0], 1.0);
     let mut flow = Flow::new(&unit_box([11, 1, 1], Outflow), gas);
-    assert!(Solver::new(flow.scheme, &flow.fluid).step(&mut flow.fluid, 0.14) > 0);
+    assert!(Solver::new(flow.scheme, &flow.fluid).step(&mut flow.fluid, 0.14).cells > 0);
     let cells = flow.cells();
     assert_eq!(cells[5].conserved[DENSITY], cells[4].conserved[DENSITY]);
     assert!(
@@ -64,6 +64,8 @@ fn a_blast_in_a_field_of_beta_one_thousandth_stays_physical() {
         let [mass, energy] =
             [DENSITY, ENERGY].map(|v| end.mean(|cell| cell.conserved[v]) / start.mean(|cell| cell.conserved[v]) - 1.0);
         assert!(mass.abs() < 1e-12 && energy.abs() < 1e-2 && end.divergence() < 1e-11, "{riemann:?}: {mass} {energy}");
+        let counted = end.added_energy / start.mean(|cell| cell.conserved[ENERGY]);
+        assert!(energy != 0.0 && (counted - energy).abs() < 1e-12, "{riemann:?}: {counted} of {energy}");
         // A shock only adds entropy; repairs may take some.
         let least = end
             .cells()
@@ -109,6 +111,49 @@ fn a_cold_flow_that_hits_a_wall_gets_its_heat() {
     let grid = Grid::new([200, 1, 1], [0.0; 3], [1.0; 3], [[Reflect, Outflow]; 3]);
     let w = Flow::new(&grid, |_| atomic(1.0, [-1.0, 0.0, 0.0], 1e-9)).after(1.5).cells()[50].primitive;
     assert!((w[DENSITY] / 4.0 - 1.0).abs() < 0.01 && (w[ENERGY] * 0.75 - 1.0).abs() < 0.01, "{w:?}");
+}
+
+/// Noh's (1987) problem in a line: two cold streams meet, and the shocks leave gas at rest that is four times as dense.
+#[test]
+fn cold_streams_keep_their_shocks_heat_on_short_steps() {
+    let gas = |[x, ..]: Point| atomic(1.0, [(0.5 - x).signum(), 0.0, 0.0], 1e-9);
+    let start = Flow { courant: 2e-3, ..Flow::new(&unit_box([64, 1, 1], Outflow), gas) };
+    let end = start.after(0.45);
+    // The streams bring 1/2 in unit time through each end.
+    assert!((end.mean(|cell| cell.conserved[ENERGY]) / 0.95 - 1.0).abs() < 1e-3 && end.added_energy.abs() < 1e-3);
+    assert!((end.cells()[37].primitive[DENSITY] / 4.0 - 1.0).abs() < 0.03, "{:?}", end.cells()[37]);
+}
+
+#[test]
+fn a_shock_is_the_same_in_any_frame_and_along_any_field() {
+    // Rankine and Hugoniot's relations for streams that meet at 1 each.
+    for pressure in [1e-4, 0.035, 0.5] {
+        let shock = 2.0 / 3.0 + (4.0 / 9.0 + GAMMA * pressure).sqrt();
+        for (drift, field) in
+            [([50.0, 0.0, 0.0], 0.0), ([0.0, 300.0, 0.0], 0.0), ([0.0; 3], 50.0), ([50.0, 0.0, 0.0], 50.0)]
+        {
+            // The streams part again at the box's ends, too far off to matter.
+            let gas = |[x, ..]: Point| atomic(1.0, [drift[0] + (0.5 - x).signum(), drift[1], 0.0], pressure);
+            let start = Flow::magnetized(&unit_box([256, 1, 1], Periodic), gas, [field, 0.0, 0.0], |_| [0.0; 3]);
+            let cells = start.after(0.2).cells();
+            let half_width = 0.2 * (shock - 1.0);
+            let is_shocked = |cell: &&Cell| (0.3..0.7).contains(&((cell.centre[0] - 0.5).abs() / half_width));
+            let shocked: Vec<f64> = cells.iter().filter(is_shocked).map(|cell| cell.primitive[DENSITY]).collect();
+            let compression = shocked.iter().sum::<f64>() / shocked.len() as f64;
+            let exact = shock / (shock - 1.0);
+            assert!((compression / exact - 1.0).abs() < 0.03, "{compression} for {exact}: {drift:?}, {field}");
+        }
+    }
+}
+
+#[test]
+fn the_largest_courant_number_is_stable() {
+    for cells in [[8, 1, 1], [8, 8, 1], [8; 3]] {
+        let grid = unit_box(cells, Periodic);
+        let gas = |x: Point| atomic(1.0, [0.0; 3], if x == grid.centre([0; 3]) { 1.01 } else { 1.0 });
+        let end = Flow { courant: photism_hydro::largest_courant_number(&grid), ..Flow::new(&grid, gas) }.after(30.0);
+        assert!(end.cells().iter().all(|cell| (cell.primitive[DENSITY] - 1.0).abs() < 0.01), "{cells:?}");
+    }
 }
 
 #[test]
@@ -173,6 +218,8 @@ proptest! {
             let change = end.mean(|cell| cell.conserved[v]) - start.mean(|cell| cell.conserved[v]);
             prop_assert!(change.abs() < 1e-13 * start.mean(|cell| cell.conserved[ENERGY]).max(1.0), "variable {v} changed by {change}");
         }
+        let gain = end.mean(|cell| cell.conserved[ENERGY]) - start.mean(|cell| cell.conserved[ENERGY]);
+        prop_assert!((gain - end.added_energy).abs() < 1e-13 * start.mean(|cell| cell.conserved[ENERGY]).max(1.0));
         prop_assert!(field.is_none() || end.divergence() < 1e-12, "{}", end.divergence());
         for Cell { primitive: w, .. } in end.cells() {
             prop_assert!(w[FRACTIONS..].iter().all(|&x| x >= 0.0) && (w[FRACTIONS..].iter().sum::<f64>() - 1.0).abs() < 1e-14);

@@ -1,0 +1,101 @@
+//! How much of each source's ionizing light the gas absorbs in vain.
+//!
+//! A cell's light is the sum over all sources, in which a faint one is lost. So a few rays from each are sent through the
+//! gas of the last trace, which light nothing and only count.
+
+use std::collections::BTreeMap;
+
+use photism_mesh::{Block, Grid, Letter};
+use photism_simd::Single;
+use rayon::prelude::*;
+
+use crate::medium::Medium;
+use crate::ray::{LYC, Ray};
+use crate::route::Router;
+
+/// 192 rays, which do not split.
+const LEVEL: u8 = 2;
+/// A ray is followed until it has this share of its light left.
+const FAINTEST: f64 = 1e-4;
+
+/// Ionizing light, in proportion to one source's.
+#[derive(Clone, Copy, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
+pub struct Audit {
+    /// By the gas, as the rays met it.
+    pub absorbed: f64,
+    /// Of that, what the gas's true opacity would have let pass.
+    pub in_vain: f64,
+}
+
+/// By source. `true_opacities` has, for each slot, some cells' offsets in rising order, with their opacities per cm.
+/// Collective.
+pub(crate) fn by_source(
+    grid: &Grid,
+    router: &Router,
+    media: &[Medium],
+    true_opacities: &[Vec<(usize, f64)>],
+) -> Vec<Audit> {
+    let mut letters = Vec::new();
+    for source in router.shining().filter(|&source| grid.owns(router.home(source))) {
+        let rays = router.emit_at(LEVEL, source).map(|ray| Ray { is_last: true, luminosity: [1.0; 4], ..ray });
+        letters.extend(rays.filter_map(|ray| onwards(grid, router, ray, source)));
+    }
+    let mut sums = vec![BTreeMap::<u16, Audit>::new(); media.len()];
+    while let Some(inboxes) = grid.deliver(letters) {
+        let slots = sums.par_iter_mut().zip(inboxes).enumerate();
+        letters = slots
+            .flat_map_iter(|(slot, (sums, inbox))| {
+                let block = grid.own(slot);
+                inbox.into_iter().filter_map(move |ray| {
+                    let audit = sums.entry(ray.source).or_default();
+                    let leaving = cross(router, &block, &media[slot], &true_opacities[slot], ray, audit)?;
+                    onwards(grid, router, leaving, block.index)
+                })
+            })
+            .collect();
+    }
+    let mut audits = vec![Audit::default(); router.sources()];
+    for (source, part) in grid.in_order(sums).into_iter().flatten() {
+        let audit = &mut audits[usize::from(source)];
+        audit.absorbed += part.absorbed;
+        audit.in_vain += part.in_vain;
+    }
+    audits
+}
+
+/// Posts a ray to the block of its next cell, unless it has left the grid.
+fn onwards(grid: &Grid, router: &Router, mut ray: Ray, from: usize) -> Option<Letter<Ray>> {
+    let is_inside = router.place(&mut ray);
+    is_inside.then(|| Letter { to: grid.block_holding(ray.cell.map(|index| index as usize)).index, from, content: ray })
+}
+
+/// Takes a ray through a block, and returns it unless it has ended there.
+fn cross(
+    router: &Router,
+    block: &Block,
+    medium: &Medium,
+    true_opacities: &[(usize, f64)],
+    mut ray: Ray,
+    audit: &mut Audit,
+) -> Option<Ray> {
+    let units = &router.units;
+    while block.holds(ray.cell.map(|index| index as usize)) {
+        if ray.luminosity[LYC] < FAINTEST || ray.distance >= router.reach(&ray) {
+            return None;
+        }
+        let offset = block.offset_of(ray.cell.map(|index| index as usize));
+        let absorbers = medium.absorbers_at(offset);
+        let opacity = units.opacities(absorbers.map(Single))[LYC].0;
+        let (axis, distance) = router.next_face(&ray);
+        let path = (distance - ray.distance).max(0.0) / units.length;
+        let absorbed = -ray.luminosity[LYC] * (-opacity * path).exp_m1();
+        audit.absorbed += absorbed * absorbers[0] / opacity;
+        if let Ok(place) = true_opacities.binary_search_by_key(&offset, |cell| cell.0) {
+            audit.in_vain += absorbed * (absorbers[0] - true_opacities[place].1 * units.length) / opacity;
+        }
+        ray.luminosity[LYC] -= absorbed;
+        ray.distance = ray.distance.max(distance);
+        ray.cell[axis] += ray.direction[axis].signum() as i32;
+    }
+    Some(ray)
+}
