@@ -2,6 +2,7 @@
 
 mod bad_input;
 mod calculators;
+mod fronts;
 mod harness;
 mod misread_input;
 mod operations;
@@ -11,5 +12,7 @@ mod ranks;
 mod remnants;
 mod restarts;
 mod simulations;
+mod steps_and_faces;
 mod tables;
 mod thermal_energy;
+mod warnings;

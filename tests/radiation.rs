@@ -118,3 +118,20 @@ fn rays_that_end_as_negligible_leave_out_less_than_their_share() {
         assert!(most > 0.0 && most < 1e-3, "{name}: {most}");
     }
 }
+
+#[test]
+fn a_faint_lamp_does_not_shield_lit_gas_from_cosmic_rays_and_the_key_leaves_the_dust_alone() {
+    let rest = "time.end = '1 s'\noutput.snapshots = 1\ngas = { n_H = 300, T = 30 }
+        source = [{ position = ['0 pc', '0 pc', '0 pc'], L_FUV = '1e-10 Lsun' }]";
+    let folder = Folder::with("case.toml", format!("{BOX}\n{rest}"));
+    let field = |name: &str, options: &str| {
+        folder.photism(&format!("run case.toml --out o --overwrite {options}"));
+        folder.field("o/snapshot_0000.h5", name)
+    };
+    let attenuated = "--set background.attenuate_cosmic_rays=true";
+    field("xi_cr", attenuated).into_iter().for_each(|rate| assert_near(rate, 2e-16, 1e-6));
+    let bright = "--set source.0.L_FUV=1e5Lsun --set rays.negligible=0";
+    for (with, without) in field("T_dust", &format!("{bright} {attenuated}")).into_iter().zip(field("T_dust", bright)) {
+        assert_near(with, without, 1e-6);
+    }
+}

@@ -149,9 +149,13 @@ fn files_of_format_version_1_open() {
     folder.write("old.h5", include_bytes!("stored/version_1/snapshot.h5"));
     folder.photism("plot old.h5");
     folder.photism("run case.toml --out o --resume --set time.max_steps=4 --set time.max_dt=1s");
+    folder.photism("plot o");
     folder.photism("run case.toml --out new --set gas.file=old.h5 --set region=[] --set gas.turbulence.dispersion=0km/s --set time.max_steps=0");
     let (resumed, started) = (folder.read("o/history.csv"), folder.read("new/history.csv"));
     assert_eq!(column(&resumed, "step"), [0.0, 1.0, 2.0, 3.0, 4.0]);
+    // That version did not count it, so its rows leave it empty.
+    let is_counted: Vec<bool> = resumed.lines().map(|row| !row.ends_with(',')).collect();
+    assert_eq!(is_counted, [true, false, false, false, false, true]);
     for name in ["mass_Msun", "kinetic_erg", "thermal_erg", "ionized_mass_Msun", "molecular_mass_Msun", "magnetic_erg"]
     {
         let stored = column(&resumed, name)[3];
