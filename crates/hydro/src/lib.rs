@@ -1,25 +1,55 @@
 //! Second-order Godunov hydrodynamics and MHD of an ideal gas. An internal crate: its interface follows Photism's
 //! needs.
 //!
-//! The scheme is the van Leer integrator of Stone & Gardiner (2009): a half step with first-order fluxes, then the
-//! whole step with piecewise linear fluxes from the half step's state. The magnetic field lives on the cells' faces
-//! and is advanced by constrained transport. Any consistent units serve in which the magnetic pressure is `B²/2`.
+//! It solves equations 1 to 5 of Kim et al. (2023) without their source terms. Any consistent units serve in which the
+//! magnetic pressure is `B²/2`, so `B` is the paper's over `√(4π)`. `u` is a conserved state, and `w` a primitive one.
+//!
+//! The scheme is the van Leer predictor-corrector integrator (VL2) of Stone & Gardiner (2009), with constrained
+//! transport of the face-centred field:
+//!
+//! ```text
+//! predictor   u(t + dt/2) = u(t) - dt/2 ∇·F    F from w(t), donor cell
+//! corrector   u(t + dt)   = u(t) - dt   ∇·F    F from w(t + dt/2), piecewise linear
+//! ```
+//!
+//! | to read about | open |
+//! |---|---|
+//! | A step of the grid | `solver`, and `time_step` for the CFL condition |
+//! | Both stages of a box of cells | `sweep` |
+//! | One stage's fluxes | `stage`, which calls `reconstruct`, `riemann`, `constrained_transport`, `flux_divergence` |
+//! | The new states | `primitives`, `predictor`, `corrector` |
+//! | Safeguards | `h_correction`, `dual_energy`, `shock_detector`, `flux_correction`, `floors`, `neighbour_average` |
+//! | Boundary conditions | `open_face`, `boundary` |
+//! | Indices and memory | `region`, `buffers`, `block_io`, `patch`, `bounds`, `ledger` |
 
+mod block_io;
 mod boundary;
-mod induction;
-mod line;
+mod bounds;
+mod buffers;
+mod constrained_transport;
+mod corrector;
+mod dual_energy;
+mod floors;
+mod flux_correction;
+mod flux_divergence;
+mod h_correction;
+mod ledger;
+mod neighbour_average;
+mod open_face;
 mod patch;
+mod predictor;
+mod primitives;
 mod reconstruct;
-mod rescue;
+mod region;
 mod riemann;
-mod shocks;
-mod signal;
+mod scheme;
+mod shock_detector;
 mod solver;
 mod stage;
 pub mod state;
 mod sweep;
-mod update;
+mod time_step;
 
-pub use riemann::Riemann;
-pub use signal::{crossing_rate, largest_courant_number};
-pub use solver::{Repairs, Scheme, Solver};
+pub use scheme::{Riemann, Scheme};
+pub use solver::{Repairs, Solver};
+pub use time_step::{crossing_rate, largest_courant_number};

@@ -4,84 +4,62 @@ use std::collections::BTreeMap;
 
 use photism_mesh::{Block, Grid};
 
-use crate::line::WIDTH;
-use crate::rescue::Bounds;
-use crate::update::Trouble;
+use crate::bounds::Bounds;
+use crate::buffers::WIDTH;
+use crate::ledger::Ledger;
 
 /// The blocks along each axis that a patch may have, from the best on.
 const SHAPES: [[usize; 3]; 5] = [[2, 2, 2], [2, 2, 1], [2, 1, 2], [2, 1, 1], [1, 1, 1]];
 
-/// What a step has done to a block beyond its fluxes. Stepping a cell again replaces its entries.
-pub(crate) struct Ledger {
-    pub troubles: Vec<([usize; 3], Trouble)>,
-    /// The energy densities added, summed over each stretch of a row of up to [`WIDTH`] cells. Stretches are always
-    /// stepped whole, so the sums do not depend on how blocks are joined.
-    pub energies: Vec<f64>,
-}
-
-impl Ledger {
-    pub fn new(block: Block) -> Self {
-        let [nx, ny, nz] = block.cells;
-        Self { troubles: Vec::new(), energies: vec![0.0; nx.div_ceil(WIDTH) * ny * nz] }
-    }
-
-    /// The energy of the stretch that starts at this offset in `block`.
-    #[inline(always)]
-    pub fn energy_mut(&mut self, block: &Block, offset: usize) -> &mut f64 {
-        let nx = block.cells[0];
-        &mut self.energies[offset / nx * nx.div_ceil(WIDTH) + offset % nx / WIDTH]
-    }
-}
-
-/// The box of whole stretches around a box in `block`.
-pub(crate) fn in_whole_stretches(block: &Block, [mut first, mut last]: Bounds) -> Bounds {
-    let start_of = |x: usize| x - (x - block.origin[0]) % WIDTH;
-    first[0] = start_of(first[0]);
-    last[0] = (start_of(last[0]) + WIDTH - 1).min(block.last()[0]);
-    [first, last]
-}
-
-/// A block's arrays before and after a step.
-pub(crate) struct Target<'a> {
+/// A block that is to be updated.
+pub(crate) struct BlockUpdate<'a> {
     pub block: Block,
-    pub old: &'a [f64],
-    pub new: &'a mut [f64],
+    /// The cells to update: all, or those that a flux correction touches.
+    pub bounds: Bounds,
+    /// Its conserved variables before and after the step.
+    pub u_old: &'a [f64],
+    pub u_new: &'a mut [f64],
     pub ledger: &'a mut Ledger,
 }
 
 /// A box of cells, and the blocks that hold it.
-pub(crate) type Patch<'a> = (Bounds, Vec<Target<'a>>);
+pub(crate) struct Patch<'a> {
+    pub bounds: Bounds,
+    pub updates: Vec<BlockUpdate<'a>>,
+}
 
 /// The most rows that a patch has.
 pub(crate) fn most_rows(grid: &Grid) -> usize {
     grid.cells()[1].min(grid.block_side().max(WIDTH))
 }
 
-/// Joins boxes that are whole blocks, as far as that leaves even work for the threads.
-pub(crate) fn joined<'a>(grid: &Grid, boxes: Vec<(Bounds, Target<'a>)>) -> Vec<Patch<'a>> {
-    let (side, threads) = (grid.block_side(), rayon::current_num_threads());
-    let (mut whole, parts): (Vec<_>, Vec<_>) =
-        boxes.into_iter().partition(|(bounds, target)| *bounds == [target.block.origin, target.block.last()]);
-    let (mut patches, all): (Vec<Patch>, usize) =
-        (Vec::new(), whole.iter().map(|(_, target)| target.block.count()).sum());
+/// Joins the updates of whole blocks, as far as that leaves even work for the threads.
+pub(crate) fn join<'a>(grid: &Grid, updates: Vec<BlockUpdate<'a>>) -> Vec<Patch<'a>> {
+    let side = grid.block_side();
+    let threads = rayon::current_num_threads();
+    let count_cells = |updates: &[BlockUpdate]| updates.iter().map(|update| update.block.count()).sum::<usize>();
+    let (mut whole, partial): (Vec<_>, Vec<_>) =
+        updates.into_iter().partition(|update| update.bounds == Bounds::of(&update.block));
+    let all_cells = count_cells(&whole);
+    let mut patches = Vec::new();
     for shape in SHAPES.into_iter().filter(|shape| shape[0] == 1 || shape[0] * side <= WIDTH) {
-        let mut groups: BTreeMap<Bounds, Vec<(Bounds, Target)>> = BTreeMap::new();
-        for member in std::mem::take(&mut whole) {
-            let first = [0, 1, 2].map(|a| member.0[0][a] / (shape[a] * side) * (shape[a] * side));
+        let mut groups: BTreeMap<Bounds, Vec<BlockUpdate>> = BTreeMap::new();
+        for update in std::mem::take(&mut whole) {
+            let first = [0, 1, 2].map(|a| update.block.origin[a] / (shape[a] * side) * (shape[a] * side));
             let last = [0, 1, 2].map(|a| (first[a] + shape[a] * side).min(grid.cells()[a]) - 1);
-            groups.entry([first, last]).or_default().push(member);
+            groups.entry(Bounds { first, last }).or_default().push(update);
         }
-        for ([first, last], members) in groups {
-            let cells: usize = (0..3).map(|a| last[a] + 1 - first[a]).product();
-            let is_complete = cells == members.iter().map(|(_, target)| target.block.count()).sum();
-            let is_even = threads == 1 || all >= 8 * threads * cells || all.is_multiple_of(threads * cells);
-            if members.len() == 1 && shape[0] == 1 || is_complete && is_even {
-                patches.push(([first, last], members.into_iter().map(|member| member.1).collect()));
+        for (bounds, updates) in groups {
+            let cells: usize = bounds.cells().iter().product();
+            let is_complete = cells == count_cells(&updates);
+            let is_even = threads == 1 || all_cells >= 8 * threads * cells || all_cells.is_multiple_of(threads * cells);
+            if updates.len() == 1 && shape[0] == 1 || is_complete && is_even {
+                patches.push(Patch { bounds, updates });
             } else {
-                whole.extend(members);
+                whole.extend(updates);
             }
         }
     }
-    patches.extend(parts.into_iter().map(|(bounds, target)| (bounds, vec![target])));
+    patches.extend(partial.into_iter().map(|update| Patch { bounds: update.bounds, updates: vec![update] }));
     patches
 }

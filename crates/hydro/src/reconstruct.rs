@@ -1,33 +1,36 @@
-//! Piecewise linear reconstruction.
+//! Piecewise linear reconstruction (PLM) of the primitive variables.
 
 use std::ops::Range;
 
 use photism_simd::Real;
 
-use crate::line::{Line, Shifted, vectors};
+use crate::buffers::{Line, Shifted, vectors};
 
-/// The `lower` and `upper` face's value of each variable that those rows have, with the harmonic-mean slope of
-/// van Leer (1974). Cells in which `flat` is positive get no slope.
+/// Sets the values on the cells' `lower` and `upper` faces, `w ∓ dw/2`, of each variable that those rows have. The
+/// limiter is van Leer's (1974): `dw = 2 dw_l dw_r / (dw_l + dw_r)` where the two differences agree in sign, else 0.
+/// Cells in which `first_order` is positive get no slope.
 #[inline(always)]
-pub(crate) fn faces<R: Real<Scalar = f64>>(
+pub(crate) fn plm<R: Real<Scalar = f64>>(
     cells: &[Line],
     [before, after]: [Shifted; 2],
-    flat: Option<&Line>,
-    range: &Range<usize>,
-    [lower, upper]: [&mut [Line]; 2],
+    first_order: Option<&Line>,
+    columns: &Range<usize>,
+    lower: &mut [Line],
+    upper: &mut [Line],
 ) {
     for (v, (lower, upper)) in lower.iter_mut().zip(upper).enumerate() {
-        for i in vectors::<R>(range) {
-            let cell: R = cells[v].get(i);
-            let (behind, ahead) = (cell - before.get::<R>(v, i), after.get::<R>(v, i) - cell);
-            let product = behind * ahead;
-            let mut sloped = product.above(0.0);
-            if let Some(flat) = flat {
-                sloped = sloped & !flat.get::<R>(i).above(0.0);
+        for i in vectors::<R>(columns) {
+            let w: R = cells[v].get(i);
+            let dw_l = w - before.get::<R>(v, i);
+            let dw_r = after.get::<R>(v, i) - w;
+            let product = dw_l * dw_r;
+            let mut is_sloped = product.above(0.0);
+            if let Some(first_order) = first_order {
+                is_sloped = is_sloped & !first_order.get::<R>(i).above(0.0);
             }
-            let half_slope = (product / (behind + ahead)).only_if(sloped);
-            lower.set(i, cell - half_slope);
-            upper.set(i, cell + half_slope);
+            let half_slope = (product / (dw_l + dw_r)).only_if(is_sloped);
+            lower.set(i, w - half_slope);
+            upper.set(i, w + half_slope);
         }
     }
 }

@@ -1,241 +1,232 @@
-//! One stage of the integrator: from primitive states to the change of the conserved ones.
+//! One stage of the integrator: reconstruction, fluxes, corner EMFs and the flux divergence.
 //!
-//! A stage climbs through its box a plane at a time, and through each plane a row at a time. It remembers the last
+//! A stage moves up through its box a plane at a time, and through each plane a row at a time. It remembers the last
 //! face along y and z, and so reconstructs each cell and solves each face once.
 
 use std::mem::swap;
-use std::ops::Range;
 
 use photism_simd::Real;
 
-use crate::boundary::OpenFaces;
-use crate::induction::Induction;
-use crate::line::{Line, Plane, Row, Shifted, neighbours, row, vectors};
+use crate::buffers::{Line, Plane, Row, Shifted, Stencil, new_row};
+use crate::constrained_transport::{self, Emf};
+use crate::flux_divergence::{self, FluxPair};
+use crate::region::Region;
 use crate::riemann::Faces;
+use crate::scheme::Riemann;
 use crate::state::Layout;
-use crate::{Riemann, Scheme, reconstruct, shocks};
+use crate::{boundary, dual_energy, h_correction, reconstruct, shock_detector};
 
-/// The box of cells that a stage updates, and how.
-#[derive(Clone, Copy)]
-pub(crate) struct Shape<'a> {
-    pub scheme: &'a Scheme,
-    pub cells: [isize; 3],
-    pub active: [bool; 3],
-    /// The stage's time over a cell's sides.
-    pub factors: [f64; 3],
-    /// Whether the pressure is advanced on its own too.
-    pub thermal: bool,
-    /// Whether the states have one more variable, which marks the cells that take a first-order step.
-    pub marked: bool,
-    pub open_faces: OpenFaces,
-}
+/// The reconstructions, as values of `LINEAR`: the predictor's and the corrector's.
+pub(crate) const DONOR_CELL: bool = false;
+pub(crate) const PLM: bool = true;
 
-impl Shape<'_> {
-    /// Where lines hold the cells along x, with so many more on each side. The most used range is aligned.
-    #[inline(always)]
-    pub fn along_x(&self, before: usize, after: usize) -> Range<usize> {
-        let (first, active) = (8 + usize::from(self.scheme.layout.magnetic), usize::from(self.active[0]));
-        first - before * active..first + self.cells[0] as usize + after * active
-    }
-
-    /// The indices along `axis`, with so many more on each side.
-    #[inline(always)]
-    pub fn along(&self, axis: usize, more: isize) -> Range<isize> {
-        let more = if self.active[axis] { more } else { 0 };
-        -more..self.cells[axis] + more
-    }
-
-    #[inline(always)]
-    fn fluxes(&self) -> usize {
-        self.scheme.layout.faces() + if self.thermal { 2 } else { 0 }
-    }
-}
+/// The line of the shock detector's flag, after the H-correction's line for each axis.
+const IN_SHOCK: usize = 3;
 
 /// What a stage does to a row of cells.
-pub(crate) struct Change<'a> {
-    /// To the variables before the field; then, if [`Shape::thermal`], by the fluxes of volume and of pressure.
-    pub fluid: &'a [Line],
-    /// To the field through the faces.
-    pub faces: &'a [Line],
-    /// Positive in the cells that lie in a shock. Only the second stage sets it, and only with [`Shape::thermal`].
+pub(crate) struct RowUpdate<'a> {
+    /// `-dt ∇·F`: of the variables before the field; then, with [`Region::dual_energy`], of its two fluxes.
+    pub du: &'a [Line],
+    /// `-dt ∇×E`, on the three lower and the three upper faces.
+    pub db: &'a [Line],
+    /// Positive in the cells that lie in a shock. Only the corrector sets it, and only with [`Region::dual_energy`].
     pub in_shock: &'a Line,
 }
 
-/// What a row leaves to the one above it.
-struct Pending {
-    /// By the fluxes along x and y.
-    change: Row,
-    /// Through its lower face.
-    flux: Row,
-    /// On its upper face.
-    state: Row,
+/// What a row leaves to the one above it along z.
+struct CarriedRow {
+    /// Its flux divergence along x and y.
+    du: Row,
+    /// Through its lower face along z.
+    z_flux: Row,
+    /// On its upper face, which is the left state of the next face.
+    wl: Row,
 }
 
 /// A stage's scratch, for boxes of up to some number of rows.
 pub(crate) struct Stage {
-    pending: Vec<Pending>,
-    /// Through the lower faces along each axis, of the last row and of this one.
-    fluxes: [[Row; 3]; 2],
-    lower: Row,
-    upper: Row,
-    last_upper: Row,
-    normal: Line,
-    /// In the last plane and in this one.
-    shocks: [Plane; 2],
-    induction: Induction,
-    face_changes: Row,
+    /// Row `j` has the index `j + 1`.
+    carried: Vec<CarriedRow>,
+    /// By axis, through the lower faces of this row and of the one before it.
+    fluxes: [Row; 3],
+    last_fluxes: [Row; 3],
+    /// The reconstructed states left and right of this row's lower faces.
+    wl: Row,
+    wr: Row,
+    /// `wl` of the next row's faces along y.
+    next_wl: Row,
+    b_normal: Line,
+    /// The lines of the H-correction and the shock detector, in this plane and in the one below it.
+    shocks: Plane,
+    shocks_below: Plane,
+    emf: Emf,
+    db: Row,
 }
 
 impl Stage {
     pub fn new(layout: Layout, rows: usize) -> Self {
-        let (flux, state) = (|| row(layout.faces() + 2), || row(layout.faces() + 3 * usize::from(layout.magnetic)));
+        let flux = || new_row(layout.faces() + dual_energy::FLUXES);
+        let state = || new_row(layout.faces() + 3 * usize::from(layout.magnetic));
         Self {
-            pending: (0..rows + 2).map(|_| Pending { change: flux(), flux: flux(), state: state() }).collect(),
-            fluxes: [(); 2].map(|()| [flux(), flux(), flux()]),
-            lower: state(),
-            upper: state(),
-            last_upper: state(),
-            normal: Line::default(),
-            shocks: [(); 2].map(|()| Plane::new(rows, shocks::IN_SHOCK + 1)),
-            induction: Induction::new(if layout.magnetic { rows } else { 0 }),
-            face_changes: row(6),
+            carried: (0..rows + 2).map(|_| CarriedRow { du: flux(), z_flux: flux(), wl: state() }).collect(),
+            fluxes: [flux(), flux(), flux()],
+            last_fluxes: [flux(), flux(), flux()],
+            wl: state(),
+            wr: state(),
+            next_wl: state(),
+            b_normal: Line::default(),
+            shocks: Plane::new(rows, IN_SHOCK + 1),
+            shocks_below: Plane::new(rows, IN_SHOCK + 1),
+            emf: Emf::new(if layout.magnetic { rows } else { 0 }),
+            db: new_row(6),
         }
     }
 
-    /// Solves the lower faces of plane `k`, and hands `finish` each row of the plane below. `planes` lie below, at and
-    /// above `k`; only a `LINEAR` stage reads the last. `k` runs from -1, or 0 if z is trivial, to the number of planes.
-    ///
-    /// The states hold the field at the cell's centre, then half its rise from face to face.
+    /// Solves the lower faces of plane `k`, and hands `apply` the update of each row of the plane below. `w` holds the
+    /// [primitive states](crate::primitives) around `k`; only a `LINEAR` stage reads those above. `k` runs from -1, or
+    /// 0 if z is trivial, to the number of planes.
     #[inline(always)]
-    pub fn climb<R: Real<Scalar = f64>, const MAGNETIC: bool, const LINEAR: bool>(
+    pub fn advance_plane<R: Real<Scalar = f64>, const MAGNETIC: bool, const LINEAR: bool>(
         &mut self,
-        shape: &Shape,
+        region: &Region,
         k: isize,
-        planes: [&Plane; 3],
-        mut finish: impl FnMut(isize, Change),
+        w: Stencil,
+        mut apply: impl FnMut(isize, RowUpdate),
     ) {
-        self.shocks.swap(0, 1);
-        self.induction.climb();
-        if LINEAR && shape.along(2, 1).contains(&k) {
-            for j in shape.along(1, 1) {
-                shocks::sense::<R, MAGNETIC>(shape, planes, j, self.shocks[1].row_mut(j));
-                if shape.thermal {
-                    shocks::detect::<R>(shape, planes, j, &mut self.shocks[1].row_mut(j)[shocks::IN_SHOCK]);
-                }
-            }
+        swap(&mut self.shocks, &mut self.shocks_below);
+        self.emf.next_plane();
+        if LINEAR && region.indices(2, 1).contains(&k) {
+            self.find_shocks::<R, MAGNETIC>(region, w);
         }
-        // An edge needs the faces of the cells around the box too.
-        let in_plane = shape.along(2, MAGNETIC.into()).contains(&k);
-        for j in shape.along(1, 1).start..shape.cells[1] + 1 {
-            let in_row = shape.along(1, MAGNETIC.into()).contains(&j);
-            self.fluxes.swap(0, 1);
+
+        // Turn j, seen along x. Each digit is a row of lower faces, in the order of the steps below.
+        //
+        //   plane k       |  (j - 1, k)  1  (j, k)     1. Row (j, k) gets its fluxes along x, y and z, and its EMFs.
+        //                 +------2-------+----1---     2. `last_fluxes` along z complete (j - 1, k - 1).
+        //   plane k - 1   | (j - 1, k - 1)             3. Row (j - 1, k) has both faces along x and y, and is carried.
+        //
+        // A corner EMF needs the faces of the first ghost cells too.
+        let ghosts = usize::from(MAGNETIC);
+        let in_plane = region.indices(2, ghosts).contains(&k);
+        for j in region.indices(1, 1).start..region.cells[1] + 1 {
+            let in_row = region.indices(1, ghosts).contains(&j);
+            swap(&mut self.fluxes, &mut self.last_fluxes);
             for axis in 0..3 {
-                if shape.active[axis] && (in_row || axis == 1) && (in_plane || axis == 2) {
-                    self.solve::<R, MAGNETIC, LINEAR>(shape, [j, k], planes, axis);
+                if region.active[axis] && (in_row || axis == 1) && (in_plane || axis == 2) {
+                    self.calculate_fluxes::<R, MAGNETIC, LINEAR>(region, j, k, w, axis);
                 }
             }
             if MAGNETIC && in_row && in_plane {
-                self.induction.at_centres::<R>(shape, j, planes[1].row(j));
+                self.emf.compute_cell_centred::<R>(region, j, w.here.row(j));
                 if j >= 0 && k >= 0 {
-                    self.induction.on_edges::<R>(shape, j);
+                    self.emf.compute_corners::<R>(region, j);
                 }
             }
-            if j < 1 || k < 0 {
-                continue;
-            }
-            let ([last, this], pending) = (&mut self.fluxes, &mut self.pending[j as usize]);
-            if k >= 1 {
-                if shape.active[2] {
-                    let (lower, upper) = (Shifted(&pending.flux, 0), Shifted(&last[2], 0));
-                    add_flow::<R, 1>(shape, [(lower, upper, shape.factors[2])], true, &mut pending.change);
+            if j >= 1 && k >= 0 {
+                if k >= 1 {
+                    apply(j - 1, self.complete_row::<R, MAGNETIC>(region, j - 1));
                 }
-                if MAGNETIC {
-                    self.induction.curl::<R>(shape, j - 1, &mut self.face_changes);
-                }
-                let in_shock = &self.shocks[0].row(j - 1)[shocks::IN_SHOCK];
-                finish(j - 1, Change { fluid: &pending.change, faces: &self.face_changes, in_shock });
-            }
-            swap(&mut pending.flux, &mut last[2]);
-            if k < shape.cells[2] {
-                let x = (Shifted(&last[0], 0), Shifted(&last[0], 1), shape.factors[0]);
-                let y = (Shifted(&last[1], 0), Shifted(&this[1], 0), shape.factors[1]);
-                match shape.active {
-                    [true, true, _] => add_flow::<R, 2>(shape, [x, y], false, &mut pending.change),
-                    [false, false, _] => add_flow::<R, 0>(shape, [], false, &mut pending.change),
-                    [has_x, ..] => add_flow::<R, 1>(shape, [if has_x { x } else { y }], false, &mut pending.change),
-                }
+                self.carry_row::<R>(region, j - 1, k);
             }
         }
     }
 
-    /// Reconstructs row `j` along `axis`, and solves its lower faces if they belong to the box.
     #[inline(always)]
-    fn solve<R: Real<Scalar = f64>, const MAGNETIC: bool, const LINEAR: bool>(
+    fn find_shocks<R: Real<Scalar = f64>, const MAGNETIC: bool>(&mut self, region: &Region, w: Stencil) {
+        for j in region.indices(1, 1) {
+            h_correction::transverse_jumps::<R, MAGNETIC>(region, w, j, self.shocks.row_mut(j));
+            if region.dual_energy {
+                shock_detector::detect::<R>(region, w, j, &mut self.shocks.row_mut(j)[IN_SHOCK]);
+            }
+        }
+    }
+
+    /// Reconstructs row `j` along `axis`, and solves its lower faces if they belong to the region.
+    #[inline(always)]
+    fn calculate_fluxes<R: Real<Scalar = f64>, const MAGNETIC: bool, const LINEAR: bool>(
         &mut self,
-        shape: &Shape,
-        [j, k]: [isize; 2],
-        planes: [&Plane; 3],
+        region: &Region,
+        j: isize,
+        k: isize,
+        w: Stencil,
         axis: usize,
     ) {
-        let (layout, margin) = (shape.scheme.layout, usize::from(MAGNETIC || axis == 0));
-        let (cells, around) = (Shifted(planes[1].row(j), 0), neighbours(planes, j, axis));
-        let range = shape.along_x(if axis == 0 { 0 } else { margin }, margin);
-        let last_upper = if axis == 2 { &mut self.pending[(j + 1) as usize].state } else { &mut self.last_upper };
-        let mut sides = [around[0], cells];
+        let layout = region.scheme.layout;
+        let ghosts = usize::from(MAGNETIC || axis == 0);
+        let columns = region.columns(if axis == 0 { 0 } else { ghosts }, ghosts);
+        let cells = Shifted::none(w.here.row(j));
+        let [before, after] = w.neighbours(j, axis);
+
+        let mut wl = before;
+        let mut wr = cells;
         if LINEAR {
-            let flat = if shape.marked { Some(&cells.0[layout.variables()]) } else { None };
-            let states = [&mut *self.lower, &mut *self.upper];
-            reconstruct::faces::<R>(cells.0, around, flat, &shape.along_x(margin, margin), states);
+            let first_order = if region.has_first_order_flags { Some(&cells.row[layout.variables()]) } else { None };
+            let sloped = region.columns(ghosts, ghosts);
+            reconstruct::plm::<R>(cells.row, [before, after], first_order, &sloped, &mut self.wr, &mut self.wl);
+            // A cell's upper state is `wl` of the next face. Along x that is a shift; along y and z it waits its turn.
             if axis > 0 {
-                swap(last_upper, &mut self.upper);
+                let waiting = if axis == 2 { &mut self.carried[(j + 1) as usize].wl } else { &mut self.next_wl };
+                swap(waiting, &mut self.wl);
             }
-            for face in shape.open_faces[axis].iter().flatten() {
-                face.bar_inflow(shape, [j, k], &mut self.upper, &mut self.lower);
+            for face in region.open_faces[axis].iter().flatten() {
+                boundary::bar_inflow(face, region, j, k, &mut self.wl, &mut self.wr);
             }
-            sides = [Shifted(&self.upper, around[0].1), Shifted(&self.lower, 0)];
+            wl = Shifted { row: &self.wl, shift: before.shift };
+            wr = Shifted::none(&self.wr);
         }
         if [0, j, k][axis] < 0 {
             return;
         }
+
         if MAGNETIC {
-            let (centre, rise) = (layout.faces() + axis, layout.faces() + 3 + axis);
-            for i in vectors::<R>(&range) {
-                let from_left = around[0].get::<R>(centre, i) + around[0].get::<R>(rise, i);
-                self.normal.set(i, (from_left + (cells.get::<R>(centre, i) - cells.get::<R>(rise, i))) * 0.5);
-            }
+            constrained_transport::normal_field::<R>(layout, axis, [before, cells], &columns, &mut self.b_normal);
         }
-        let [below, here] = &self.shocks;
-        let smooths = LINEAR && shape.scheme.riemann != Riemann::Hlle;
+        let shocks = Stencil { below: &self.shocks_below, here: &self.shocks, above: &self.shocks };
+        let has_h_correction = LINEAR && region.scheme.riemann != Riemann::Hlle;
         let faces = Faces {
             axis,
-            range,
-            sides,
-            normal: &self.normal,
-            shocks: smooths.then_some([neighbours([below, here, here], j, axis)[0], Shifted(here.row(j), 0)]),
-            thermal: shape.thermal,
-            fluxes: &mut self.fluxes[1][axis],
-            electric: if MAGNETIC { self.induction.on_faces(j, axis) } else { &mut [] },
+            columns,
+            wl,
+            wr,
+            b_normal: &self.b_normal,
+            eta: has_h_correction.then_some([shocks.neighbours(j, axis)[0], Shifted::none(shocks.here.row(j))]),
+            dual_energy: region.dual_energy,
+            fluxes: &mut self.fluxes[axis],
+            emf: if MAGNETIC { self.emf.on_faces_mut(j, axis) } else { &mut [] },
         };
-        faces.solve::<MAGNETIC>(shape.scheme);
+        faces.solve::<MAGNETIC>(region.scheme);
     }
-}
 
-/// Sets `changes` to the net flow through some pairs of lower and upper faces, each times its factor, or adds that.
-#[inline(always)]
-fn add_flow<R: Real<Scalar = f64>, const AXES: usize>(
-    shape: &Shape,
-    flows: [(Shifted, Shifted, f64); AXES],
-    keep: bool,
-    changes: &mut [Line],
-) {
-    let range = shape.along_x(0, 0);
-    for (v, change) in changes[..shape.fluxes()].iter_mut().enumerate() {
-        for i in vectors::<R>(&range) {
-            let mut sum = if keep { change.get(i) } else { R::splat(-0.0) };
-            for (lower, upper, factor) in flows {
-                sum = sum + (lower.get::<R>(v, i) - upper.get::<R>(v, i)) * factor;
-            }
-            change.set(i, sum);
+    /// The update of row `j` of the plane below, whose upper faces along z are in `last_fluxes`.
+    #[inline(always)]
+    fn complete_row<R: Real<Scalar = f64>, const MAGNETIC: bool>(
+        &mut self,
+        region: &Region,
+        j: isize,
+    ) -> RowUpdate<'_> {
+        let carried = &mut self.carried[(j + 1) as usize];
+        if region.active[2] {
+            let lower = Shifted::none(&carried.z_flux);
+            let upper = Shifted::none(&self.last_fluxes[2]);
+            flux_divergence::add_z::<R>(region, FluxPair { lower, upper, dt_dx: region.dt_dx[2] }, &mut carried.du);
+        }
+        if MAGNETIC {
+            self.emf.curl::<R>(region, j, &mut self.db);
+        }
+        RowUpdate { du: &carried.du, db: &self.db, in_shock: &self.shocks_below.row(j)[IN_SHOCK] }
+    }
+
+    /// Keeps for the next plane what is known of row `j` of plane `k`, whose lower faces are in `last_fluxes`.
+    #[inline(always)]
+    fn carry_row<R: Real<Scalar = f64>>(&mut self, region: &Region, j: isize, k: isize) {
+        let carried = &mut self.carried[(j + 1) as usize];
+        let [x_flux, y_flux, z_flux] = &mut self.last_fluxes;
+        swap(&mut carried.z_flux, z_flux);
+        if k < region.cells[2] {
+            let [dt_dx, dt_dy, _] = region.dt_dx;
+            let x = FluxPair { lower: Shifted::none(x_flux), upper: Shifted { row: x_flux, shift: 1 }, dt_dx };
+            let y = FluxPair { lower: Shifted::none(y_flux), upper: Shifted::none(&self.fluxes[1]), dt_dx: dt_dy };
+            flux_divergence::set_xy::<R>(region, x, y, &mut carried.du);
         }
     }
 }

@@ -19,7 +19,7 @@ pub const FRACTIONS: usize = 5;
 /// The number of variables without tracers or field, and the index of the first tracer.
 pub const PLAIN: usize = 8;
 
-/// How the magnetic field meets the reflecting faces of one axis.
+/// The reflecting boundary condition of the magnetic field: how it meets the faces of one axis.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub enum Wall {
     /// It runs along them. Their mirror reverses its normal component.
@@ -42,7 +42,7 @@ impl Wall {
 /// Which variables a fluid has.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Layout {
-    /// Quantities that are advected, and never negative.
+    /// Passive scalars: quantities that are advected, and never negative.
     pub tracers: usize,
     /// Whether there is a magnetic field.
     pub magnetic: bool,
@@ -70,8 +70,10 @@ impl Layout {
             }
             let is_reversed = walls[axis] == if is_normal { Wall::Along } else { Wall::Across };
             for side in (0..2).filter(|_| self.magnetic) {
-                let [face, image] =
-                    [side, side ^ usize::from(is_normal)].map(|side| self.faces() + 3 * side + component);
+                // A mirror swaps the two faces that are parallel to it.
+                let image_side = side ^ usize::from(is_normal);
+                let face = self.faces() + 3 * side + component;
+                let image = self.faces() + 3 * image_side + component;
                 fluid.set_mirror(axis, face, image, if is_reversed { -1.0 } else { 1.0 });
             }
         }
@@ -106,8 +108,9 @@ pub fn magnetic<R: Real>(field: [R; 3]) -> R {
     dot(field, field) * 0.5
 }
 
+/// The momentum density of a conserved state, or the velocity of a primitive one.
 #[inline(always)]
-pub(crate) fn motion<R: Real, const N: usize>(state: &[R; N]) -> [R; 3] {
+fn motion<R: Real, const N: usize>(state: &[R; N]) -> [R; 3] {
     [state[MOTION], state[MOTION + 1], state[MOTION + 2]]
 }
 
@@ -117,7 +120,8 @@ pub fn kinetic<R: Real, const N: usize>(u: &[R; N], per_density: R) -> R {
     dot(motion(u), motion(u)) * per_density * 0.5
 }
 
-/// The primitive form of a conserved state whose field has the energy density `magnetic`.
+/// The primitive form of a conserved state whose field has the energy density `magnetic`. The total energy
+/// density is `E = P/(γ - 1) + ρv²/2 + B²/2` (Kim et al. 2023, equation 3).
 #[inline(always)]
 pub fn primitive<R: Real, const N: usize>(u: &[R; N], magnetic: R) -> [R; N] {
     let per_density = u[DENSITY].recip();
@@ -136,18 +140,18 @@ pub fn conserved<R: Real, const N: usize>(w: &[R; N], magnetic: R) -> [R; N] {
     for i in MOTION..N {
         u[i] = w[i] * w[DENSITY];
     }
-    u[ENERGY] = thermal(w[ENERGY]) + (dot(motion(w), motion(&u)) * 0.5 + magnetic);
+    u[ENERGY] = thermal_energy(w[ENERGY]) + (dot(motion(w), motion(&u)) * 0.5 + magnetic);
     u
 }
 
 /// The thermal energy density at a pressure.
 #[inline(always)]
-pub(crate) fn thermal<R: Real>(pressure: R) -> R {
+pub(crate) fn thermal_energy<R: Real>(pressure: R) -> R {
     pressure * (1.0 / (GAMMA - 1.0))
 }
 
-/// The square of the fastest wave's speed in any direction, times the density.
+/// `ρ c_max² = γP + B²`. `c_max` is the fast magnetosonic speed across the field, the largest in any direction.
 #[inline(always)]
-pub(crate) fn stiffness<R: Real>(pressure: R, magnetic: R) -> R {
+pub(crate) fn rho_c_max_squared<R: Real>(pressure: R, magnetic: R) -> R {
     pressure * GAMMA + magnetic * 2.0
 }

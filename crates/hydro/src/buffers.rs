@@ -1,4 +1,10 @@
-//! The short arrays along x that a sweep works on.
+//! The scratch arrays that a sweep works on. They are short enough to stay in the cache.
+//!
+//! ```text
+//! Line    one variable along x (a pencil)    line.get(i)
+//! Row     a line for each variable           row[variable]
+//! Plane   a row for each y                   plane.row(j)
+//! ```
 
 use std::ops::Range;
 
@@ -60,7 +66,8 @@ pub(crate) fn copy<R: Real<Scalar = f64>>(from: &[f64], to: &mut [f64], sign: f6
 #[inline(always)]
 pub(crate) fn vectors<R: Real>(range: &Range<usize>) -> impl Iterator<Item = usize> + use<R> {
     // Every range lies within these bounds. Knowing that, the compiler drops the check of each load and store.
-    let (mut next, end) = (range.start.max(1), range.end.min(WIDTH + 15));
+    let mut next = range.start.max(1);
+    let end = range.end.min(WIDTH + 15);
     std::iter::from_fn(
         #[inline(always)]
         move || {
@@ -74,7 +81,8 @@ pub(crate) fn vectors<R: Real>(range: &Range<usize>) -> impl Iterator<Item = usi
 /// The first `N` variables of a row.
 #[inline(always)]
 pub(crate) fn get<R: Real<Scalar = f64>, const N: usize>(row: &[Line], i: usize) -> [R; N] {
-    let (row, mut values) = (&row[..N], [R::splat(0.0); N]);
+    let row = &row[..N];
+    let mut values = [R::splat(0.0); N];
     for v in 0..N {
         values[v] = row[v].get(i);
     }
@@ -92,7 +100,7 @@ pub(crate) fn set<R: Real<Scalar = f64>, const N: usize>(row: &mut [Line], i: us
 
 /// The magnetic energy density of a primitive row whose field starts at the variable `first`.
 #[inline(always)]
-pub(crate) fn field_energy<R: Real<Scalar = f64>, const MAGNETIC: bool>(row: &[Line], first: usize, i: usize) -> R {
+pub(crate) fn magnetic_energy<R: Real<Scalar = f64>, const MAGNETIC: bool>(row: &[Line], first: usize, i: usize) -> R {
     // Adding this zero changes no number, so the compiler drops the addition.
     if MAGNETIC { magnetic(get(&row[first..], i)) } else { R::splat(-0.0) }
 }
@@ -100,7 +108,7 @@ pub(crate) fn field_energy<R: Real<Scalar = f64>, const MAGNETIC: bool>(row: &[L
 /// A line for each variable.
 pub(crate) type Row = Box<[Line]>;
 
-pub(crate) fn row(variables: usize) -> Row {
+pub(crate) fn new_row(variables: usize) -> Row {
     vec![Line::default(); variables].into()
 }
 
@@ -112,7 +120,7 @@ pub(crate) struct Plane {
 
 impl Plane {
     pub fn new(rows: usize, variables: usize) -> Self {
-        Self { lines: row((rows + 4) * variables), variables }
+        Self { lines: new_row((rows + 4) * variables), variables }
     }
 
     #[inline(always)]
@@ -139,29 +147,50 @@ impl Plane {
     }
 }
 
-/// A row, read from -1, 0 or 1 cells further along x.
+/// A row, read from some cells further along x.
 #[derive(Clone, Copy)]
-pub(crate) struct Shifted<'a>(pub &'a [Line], pub isize);
+pub(crate) struct Shifted<'a> {
+    pub row: &'a [Line],
+    /// -1, 0 or 1.
+    pub shift: isize,
+}
 
-impl Shifted<'_> {
+impl<'a> Shifted<'a> {
+    /// The row as it is.
+    #[inline(always)]
+    pub fn none(row: &'a [Line]) -> Self {
+        Self { row, shift: 0 }
+    }
+
     /// The index in the row's lines that stands for `i`.
     #[inline(always)]
     pub fn at(self, i: usize) -> usize {
-        i + (self.1 + 1).cast_unsigned().min(2) - 1
+        // The bound changes nothing, but lets the compiler drop the check of the index.
+        i + (self.shift + 1).cast_unsigned().min(2) - 1
     }
 
     #[inline(always)]
     pub fn get<R: Real<Scalar = f64>>(self, variable: usize, i: usize) -> R {
-        self.0[variable].get(self.at(i))
+        self.row[variable].get(self.at(i))
     }
 }
 
-/// The rows before and after row `j` along `axis`, in the planes below, at and above it.
-#[inline(always)]
-pub(crate) fn neighbours([below, here, above]: [&Plane; 3], j: isize, axis: usize) -> [Shifted<'_>; 2] {
-    match axis {
-        0 => [Shifted(here.row(j), -1), Shifted(here.row(j), 1)],
-        1 => [Shifted(here.row(j - 1), 0), Shifted(here.row(j + 1), 0)],
-        _ => [Shifted(below.row(j), 0), Shifted(above.row(j), 0)],
+/// Three consecutive planes along z, which hold the neighbours of every cell of the middle one.
+#[derive(Clone, Copy)]
+pub(crate) struct Stencil<'a> {
+    pub below: &'a Plane,
+    pub here: &'a Plane,
+    pub above: &'a Plane,
+}
+
+impl<'a> Stencil<'a> {
+    /// The cells before and after those of row `j` along `axis`.
+    #[inline(always)]
+    pub fn neighbours(self, j: isize, axis: usize) -> [Shifted<'a>; 2] {
+        match axis {
+            0 => [Shifted { row: self.here.row(j), shift: -1 }, Shifted { row: self.here.row(j), shift: 1 }],
+            1 => [Shifted::none(self.here.row(j - 1)), Shifted::none(self.here.row(j + 1))],
+            _ => [Shifted::none(self.below.row(j)), Shifted::none(self.above.row(j))],
+        }
     }
 }

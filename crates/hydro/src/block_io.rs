@@ -1,0 +1,173 @@
+//! Copies between the grid's blocks and a sweep's buffers.
+
+use photism_mesh::{Block, Ghosted, Piece, Window};
+use photism_simd::{Real, Single};
+
+use crate::buffers::{Line, Plane, copy};
+use crate::ledger::{FlaggedCell, Flags};
+use crate::patch::BlockUpdate;
+use crate::region::{GHOSTS, Region};
+
+/// Reads a region's planes, with ghosts along x and y, from the blocks that hold them.
+pub(crate) struct PlaneReader<'a> {
+    field: &'a Ghosted<'a>,
+    window: Window,
+    /// The grid's index of the region's first plane.
+    first_z: isize,
+    /// Where the window starts in a buffer.
+    first_column: usize,
+    first_row: isize,
+    first_variable: usize,
+}
+
+impl<'a> PlaneReader<'a> {
+    /// The variables of `field` are to go to the buffers' from `first_variable` on.
+    pub fn new(field: &'a Ghosted<'a>, region: &Region, ghosts: usize, first_variable: usize) -> Self {
+        let in_grid = |axis: usize| {
+            let indices = region.indices(axis, ghosts);
+            region.origin[axis] + indices.start..region.origin[axis] + indices.end
+        };
+        Self {
+            field,
+            window: Window::new(field.field().grid(), in_grid(0), in_grid(1)),
+            first_z: region.origin[2],
+            first_column: region.columns(ghosts, ghosts).start,
+            first_row: region.indices(1, ghosts).start,
+            first_variable,
+        }
+    }
+
+    /// Copies the region's plane `k` into `plane`.
+    #[inline(always)]
+    pub fn read<R: Real<Scalar = f64>>(&self, k: isize, plane: &mut Plane) {
+        let Self { first_column, first_row, first_variable, .. } = *self;
+        self.field.gather(
+            &self.window,
+            self.first_z + k,
+            #[inline(always)]
+            |piece: Piece| {
+                let column = first_column + piece.place[0];
+                let row = first_row + piece.place[1] as isize;
+                let lines = plane.lines_mut(first_variable + piece.variable, row).take(piece.size[1]).enumerate();
+                // The ghosts along x are many short rows, which are quickest with their length known.
+                if piece.size[0] == GHOSTS {
+                    for (j, line) in lines {
+                        line.put::<Single<f64>>(column, &piece.row(j)[..GHOSTS], piece.sign);
+                    }
+                } else {
+                    for (j, line) in lines {
+                        line.put::<R>(column, piece.row(j), piece.sign);
+                    }
+                }
+            },
+        );
+    }
+}
+
+/// The part of a region's row that lies in one block.
+struct Segment {
+    /// The block's place among the updates.
+    update: usize,
+    /// The step from one variable to the next in the block's arrays.
+    stride: usize,
+    /// Where it starts in those, and in the buffers.
+    offset: usize,
+    column: usize,
+    length: usize,
+}
+
+impl Segment {
+    /// That of the region's row from the grid's cell `start` on, if `block` has any.
+    #[inline(always)]
+    fn new(update: usize, block: &Block, region: &Region, start: [usize; 3]) -> Option<Self> {
+        let first = [start[0].max(block.origin[0]), start[1], start[2]];
+        let end = (start[0] + region.cells[0] as usize).min(block.origin[0] + block.cells[0]);
+        let length = end.saturating_sub(first[0]);
+        (length > 0 && block.holds(first)).then(|| Self {
+            update,
+            stride: block.count(),
+            offset: block.offset_of(first),
+            column: region.column(0) + (first[0] - start[0]),
+            length,
+        })
+    }
+}
+
+/// One row of the corrector's region at a time, in the blocks that hold it.
+pub(crate) struct BlockRow<'a, 'b> {
+    updates: &'a mut [BlockUpdate<'b>],
+    /// The grid's index of the row's first cell.
+    start: [usize; 3],
+    segments: Vec<Segment>,
+}
+
+impl<'a, 'b> BlockRow<'a, 'b> {
+    #[inline(always)]
+    pub fn new(updates: &'a mut [BlockUpdate<'b>]) -> Self {
+        Self { updates, start: [0; 3], segments: Vec::new() }
+    }
+
+    /// Moves to row `j` of plane `k`.
+    #[inline(always)]
+    pub fn seek(&mut self, region: &Region, j: isize, k: isize) {
+        let [x, y, z] = region.origin;
+        self.start = [x as usize, (y + j) as usize, (z + k) as usize];
+        self.segments.clear();
+        for (number, update) in self.updates.iter().enumerate() {
+            if let Some(segment) = Segment::new(number, &update.block, region, self.start) {
+                self.segments.push(segment);
+            }
+        }
+    }
+
+    /// Reads the conserved states at the start of the step.
+    #[inline(always)]
+    pub fn read_old<R: Real<Scalar = f64>>(&self, u: &mut [Line]) {
+        for &Segment { update, stride, offset, column, length } in &self.segments {
+            for (v, line) in u.iter_mut().enumerate() {
+                line.put::<R>(column, &self.updates[update].u_old[v * stride + offset..][..length], 1.0);
+            }
+        }
+    }
+
+    /// Writes those at its end.
+    #[inline(always)]
+    pub fn write_new<R: Real<Scalar = f64>>(&mut self, u: &[Line]) {
+        for &Segment { update, stride, offset, column, length } in &self.segments {
+            for (v, line) in u.iter().enumerate() {
+                let u_new = &mut self.updates[update].u_new[v * stride + offset..][..length];
+                copy::<R>(&line.0[column..][..length], u_new, 1.0);
+            }
+        }
+    }
+
+    /// Enters in its block's ledger the flags of the row's cell with this index.
+    #[inline(always)]
+    pub fn record_flags(&mut self, index: usize, flags: Flags) {
+        let cell = [self.start[0] + index, self.start[1], self.start[2]];
+        for update in self.updates.iter_mut().filter(|update| update.block.holds(cell)) {
+            update.ledger.flagged.push(FlaggedCell { cell, flags });
+        }
+    }
+
+    /// Enters in the ledgers the energy densities that the row's cells got beyond their fluxes.
+    #[inline(always)]
+    pub fn record_added_energy(&mut self, added: &Line) {
+        for &Segment { update, offset, column, length, .. } in &self.segments {
+            let BlockUpdate { block, ledger, .. } = &mut self.updates[update];
+            *ledger.added_energy_mut(block, offset) = finite_sum(&added.0[column..][..length]);
+        }
+    }
+}
+
+/// The sum of the finite values. Its order is fixed, and short chains of additions keep it quick.
+#[inline(always)]
+fn finite_sum(values: &[f64]) -> f64 {
+    let mut sums = [0.0; 4];
+    for values in values.chunks(4) {
+        for (sum, value) in sums.iter_mut().zip(values) {
+            *sum += if value.is_finite() { *value } else { 0.0 };
+        }
+    }
+    (sums[0] + sums[1]) + (sums[2] + sums[3])
+}

@@ -1,0 +1,52 @@
+//! The finite-volume update `du = -dt ∇·F = Σ (dt/Δx) (F_lower - F_upper)`, summed over the axes, for equations 1 to 3
+//! and 5 of Kim et al. (2023).
+
+use photism_simd::Real;
+
+use crate::buffers::{Line, Shifted, vectors};
+use crate::dual_energy;
+use crate::region::Region;
+
+/// The fluxes through the two faces along one axis of a row's cells.
+#[derive(Clone, Copy)]
+pub(crate) struct FluxPair<'a> {
+    pub lower: Shifted<'a>,
+    pub upper: Shifted<'a>,
+    pub dt_dx: f64,
+}
+
+/// Sets `du` to the terms of those of x and y that are active.
+#[inline(always)]
+pub(crate) fn set_xy<R: Real<Scalar = f64>>(region: &Region, x: FluxPair, y: FluxPair, du: &mut [Line]) {
+    match region.active {
+        [true, true, _] => sum::<R, 2>(region, [x, y], false, du),
+        [false, false, _] => sum::<R, 0>(region, [], false, du),
+        [has_x, ..] => sum::<R, 1>(region, [if has_x { x } else { y }], false, du),
+    }
+}
+
+/// Adds the term of z.
+#[inline(always)]
+pub(crate) fn add_z<R: Real<Scalar = f64>>(region: &Region, z: FluxPair, du: &mut [Line]) {
+    sum::<R, 1>(region, [z], true, du);
+}
+
+#[inline(always)]
+fn sum<R: Real<Scalar = f64>, const AXES: usize>(
+    region: &Region,
+    pairs: [FluxPair; AXES],
+    adds: bool,
+    du: &mut [Line],
+) {
+    let columns = region.columns(0, 0);
+    let variables = region.scheme.layout.faces() + if region.dual_energy { dual_energy::FLUXES } else { 0 };
+    for (v, du) in du[..variables].iter_mut().enumerate() {
+        for i in vectors::<R>(&columns) {
+            let mut sum = if adds { du.get(i) } else { R::splat(-0.0) };
+            for FluxPair { lower, upper, dt_dx } in pairs {
+                sum = sum + (lower.get::<R>(v, i) - upper.get::<R>(v, i)) * dt_dx;
+            }
+            du.set(i, sum);
+        }
+    }
+}

@@ -1,0 +1,52 @@
+//! The record of what a step has done to a block beyond its fluxes.
+
+use photism_mesh::Block;
+
+use crate::bounds::Bounds;
+use crate::buffers::WIDTH;
+
+/// What went wrong in a cell.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Flags {
+    /// The [first-order flux correction](crate::flux_correction) may do better.
+    pub needs_first_order: bool,
+    /// A floor has changed its mass or energy.
+    pub is_floored: bool,
+    /// It has no physical state, and takes the [average of its neighbours](crate::neighbour_average).
+    pub is_unphysical: bool,
+}
+
+pub(crate) struct FlaggedCell {
+    pub cell: [usize; 3],
+    pub flags: Flags,
+}
+
+/// Stepping a cell again replaces its entries.
+pub(crate) struct Ledger {
+    pub flagged: Vec<FlaggedCell>,
+    /// The energy densities added, summed over each *segment*: up to [`WIDTH`] cells of one of the block's rows.
+    /// Segments are always stepped whole, so the sums do not depend on how blocks are joined.
+    pub added_energy: Vec<f64>,
+}
+
+impl Ledger {
+    pub fn new(block: Block) -> Self {
+        let [nx, ny, nz] = block.cells;
+        Self { flagged: Vec::new(), added_energy: vec![0.0; nx.div_ceil(WIDTH) * ny * nz] }
+    }
+
+    /// That of the segment that starts at this offset in `block`.
+    #[inline(always)]
+    pub fn added_energy_mut(&mut self, block: &Block, offset: usize) -> &mut f64 {
+        let nx = block.cells[0];
+        &mut self.added_energy[offset / nx * nx.div_ceil(WIDTH) + offset % nx / WIDTH]
+    }
+}
+
+/// Widens a box in `block` to whole segments.
+pub(crate) fn in_whole_segments(block: &Block, mut bounds: Bounds) -> Bounds {
+    let start_of = |x: usize| x - (x - block.origin[0]) % WIDTH;
+    bounds.first[0] = start_of(bounds.first[0]);
+    bounds.last[0] = (start_of(bounds.last[0]) + WIDTH - 1).min(block.last()[0]);
+    bounds
+}
