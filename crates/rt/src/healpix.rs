@@ -7,7 +7,7 @@ use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_4, TAU};
 use rand_pcg::Pcg64;
 use rand_pcg::rand_core::Rng;
 
-/// One of the `12 × 4^level` pixels.
+/// One of the `12 × 4^level` pixels of a HEALPix level.
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 #[repr(C, packed(2))]
 pub(crate) struct Pixel {
@@ -38,6 +38,12 @@ impl Pixel {
         f64::from_bits((1023 - u64::from(level)) << 52)
     }
 
+    /// The share of the sky that one pixel covers, `1 / N_ray`.
+    #[inline]
+    pub fn share_of_sky(level: u8) -> f64 {
+        Self::side(level).powi(2) * (1.0 / 12.0)
+    }
+
     /// No point of a pixel is further from its centre than this angle.
     pub fn radius(level: u8) -> f64 {
         1.07 * Self::side(level)
@@ -52,11 +58,13 @@ impl Pixel {
         let width = ring.min(4.0 - ring).min(1.0);
         let z = if width < 1.0 { (1.0 - width * width / 3.0).copysign(2.0 - ring) } else { (2.0 - ring) * (2.0 / 3.0) };
         let sin = sine(FRAC_PI_4 * (x - y) / width);
-        let (cos, radius) = ((1.0 - sin * sin).sqrt(), ((1.0 - z) * (1.0 + z)).sqrt());
+        let cos = (1.0 - sin * sin).sqrt();
+        let radius = ((1.0 - z) * (1.0 + z)).sqrt();
         // Polar base pixels are centred 45° past the equatorial ones.
-        let (cos, sin) =
-            if self.base / 4 == 1 { (cos, sin) } else { ((cos - sin) * FRAC_1_SQRT_2, (cos + sin) * FRAC_1_SQRT_2) };
-        let (cos, sin) = [(cos, sin), (-sin, cos), (-cos, -sin), (sin, -cos)][usize::from(self.base % 4)];
+        let [cos, sin] =
+            if self.base / 4 == 1 { [cos, sin] } else { [(cos - sin) * FRAC_1_SQRT_2, (cos + sin) * FRAC_1_SQRT_2] };
+        // Each base pixel of a ring lies a quarter turn past the last.
+        let [cos, sin] = [[cos, sin], [-sin, cos], [-cos, -sin], [sin, -cos]][usize::from(self.base % 4)];
         [radius * cos, radius * sin, z]
     }
 }
@@ -83,7 +91,9 @@ impl Rotation {
         random.advance(16);
         let [share, first, second] = [(); 3].map(|()| (random.next_u64() >> 11) as f64 / (1u64 << 53) as f64);
         let pair = |turn: f64, weight: f64| <[f64; 2]>::from((TAU * turn).sin_cos()).map(|part| part * weight.sqrt());
-        let ([w, x], [y, z]) = (pair(first, 1.0 - share), pair(second, share));
+        // A unit quaternion.
+        let [w, x] = pair(first, 1.0 - share);
+        let [y, z] = pair(second, share);
         Self([
             [1.0 - 2.0 * (y * y + z * z), 2.0 * (x * y - z * w), 2.0 * (x * z + y * w)],
             [2.0 * (x * y + z * w), 1.0 - 2.0 * (x * x + z * z), 2.0 * (y * z - x * w)],

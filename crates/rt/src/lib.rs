@@ -1,24 +1,49 @@
 //! Adaptive ray tracing from point sources (Abel & Wandelt 2002), and six-ray transfer of light from outside (Kim et
 //! al. 2023, section 5). An internal crate: its interface follows Photism's needs. Its units are cgs.
 //!
-//! Rays carry four bands and the columns of H2 and C. They are traced in rounds: each block empties its inbox, in
-//! a fixed order, into its own cells, and posts the rays that leave it. So no count of threads or ranks changes a bit.
+//! A ray's photon packet carries four bands and the column densities of H2 and C. Rays are traced in rounds: each block
+//! empties its inbox, in a fixed order, into its own cells, and posts the rays that leave it. So no count of threads or
+//! ranks changes a bit.
+//!
+//! | to read about | open |
+//! |---|---|
+//! | What goes in | `settings`, `source`, `background`, `absorbers` |
+//! | A whole trace | `tracer`, then `rounds` for all blocks, `block_trace` for one, and `traversal` for its cells |
+//! | Where rays start, split and end | `ray`, `healpix`, `ray_tree`, `splitting`, `thresholds`, `boundary` |
+//! | The six-ray approximation | `six_ray` |
+//! | Optical depths and shielding | `attenuation` |
+//! | What comes out | `light`, `photon_budget`, `source_cell`, `excess_absorption` |
+//! | Memory and precision | `medium`, `units` |
 
-mod audit;
+mod absorbers;
+mod attenuation;
+mod background;
+mod block_trace;
+mod boundary;
+mod excess_absorption;
 mod healpix;
 mod light;
 mod medium;
+mod photon_budget;
 mod ray;
-mod route;
+mod ray_tree;
+mod rounds;
+mod settings;
 mod six_ray;
+mod source;
+mod source_cell;
+mod splitting;
+mod thresholds;
 mod tracer;
+mod traversal;
 mod units;
-mod vent;
-mod walk;
 
-pub use audit::Audit;
+pub use absorbers::{Absorbers, CrossSections};
+pub use background::Background;
+pub use excess_absorption::Audit;
 pub use light::{Light, Lit};
-pub use medium::{Absorbers, CrossSections};
-pub use six_ray::Background;
-pub use tracer::{MAX_SOURCES, Photons, Settings, Source, Tracer};
-pub use vent::Vent;
+pub use photon_budget::Photons;
+pub use settings::Settings;
+pub use source::{MAX_SOURCES, Source};
+pub use source_cell::Vent;
+pub use tracer::Tracer;

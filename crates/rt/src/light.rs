@@ -4,10 +4,11 @@ use photism_core::constants::C_LIGHT;
 use photism_core::shielding;
 use photism_simd::Real;
 
-use crate::medium::{FOR_CARBON, FOR_H2, FORCE, Medium};
+use crate::medium::{Contents, FOR_CARBON, FOR_H2, FORCE, GAS, Medium};
 use crate::ray::{LW, LYC, OPTICAL, PE};
 
-/// A cell's mean radiation field. Each band's is `c E = 4π J`, in erg/s/cm².
+/// A cell's mean radiation field. Each band's is `c E = 4π J`, in erg/s/cm² (Kim et al. 2023, equation 49). Over
+/// Draine's field it is the `χ` of their equations 7 to 10.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Light<T = f64> {
     /// The Lyman continuum.
@@ -16,17 +17,18 @@ pub struct Light<T = f64> {
     pub pe: T,
     /// The Lyman-Werner band.
     pub lw: T,
-    /// The Lyman-Werner band after self-shielding by H2.
+    /// The Lyman-Werner band after self-shielding by H2 (equation 51), which gives `χ_H2` (equation 53).
     pub lw_for_h2: T,
     /// The Lyman-Werner band after the shielding of C.
     pub lw_for_carbon: T,
     /// The photoelectric band without dust; where that is not [traced](crate::Settings::unattenuated), the same as `pe`.
+    /// Their ratio gives the effective optical depth (equation 54).
     pub pe_unattenuated: T,
     /// Optical light from sources.
     pub optical: T,
     /// The gas's opacity that the rays met, per cm.
     pub gas_opacity: T,
-    /// The momentum absorbed by gas and dust, dyn/cm³.
+    /// The momentum absorbed by gas and dust, dyn/cm³: `Σ α F / c` over the bands, with the flux `F` of equation 50.
     pub force: [T; 3],
     /// The power absorbed by gas and dust, erg/s/cm³.
     pub absorbed: T,
@@ -92,33 +94,42 @@ impl Lit<'_> {
     #[inline(always)]
     pub fn warming<R: Real<Scalar = f64>>(&self, offsets: R, light: &Light<R>) -> R {
         let Some(unattenuated) = self.background.filter(|&flux| flux > 0.0) else { return light.pe };
-        let absorbed = self.medium.contents(offsets).1[PE];
+        let absorbed = self.medium.contents(offsets).absorbed[PE];
         let share = (self.medium.of_background(offsets, absorbed) / absorbed.at_least(f64::MIN_POSITIVE)).at_most(1.0);
-        let depth = -(light.pe * share * unattenuated.recip()).at_least(f64::MIN_POSITIVE).ln();
-        shielding::optical_light_by_lane(depth.at_least(0.0)) * unattenuated + light.pe * share.complement()
+        // Equation 54, for the light from outside alone.
+        let tau_eff = -(light.pe * share * unattenuated.recip()).at_least(f64::MIN_POSITIVE).ln();
+        shielding::optical_light_by_lane(tau_eff.at_least(0.0)) * unattenuated + light.pe * share.complement()
     }
 
-    /// In the cells at these offsets, from `E = Σ ΔL / (α ΔV c)`.
+    /// In the cells at these offsets, from `E = Σ ΔL / (α ΔV c)` (Kim et al. 2023, equations 49 to 51).
     #[inline(always)]
     pub fn at<R: Real<Scalar = f64>>(&self, offsets: R) -> Light<R> {
-        let ((absorbers, absorbed, [bare, optical]), units) = (self.medium.contents(offsets), &self.medium.units);
+        let Contents { absorbers, absorbed, extras } = self.medium.contents(offsets);
+        let units = &self.medium.units;
         let per_volume = units.power / self.cell_volume;
-        let (mut scale, per_area) = (units.opacities(absorbers), per_volume * units.length);
+        let per_area = per_volume * units.length;
+        let to_force = per_volume / C_LIGHT;
+        // `1 / (α ΔV)` by band.
+        let mut to_flux = units.opacities(absorbers);
         for band in 0..4 {
-            scale[band] = R::splat(per_area) / scale[band];
+            to_flux[band] = R::splat(per_area) / to_flux[band];
         }
-        let (pe, per_power) = (absorbed[PE] * scale[PE], per_volume / C_LIGHT);
+        let pe = absorbed[PE] * to_flux[PE];
         Light {
-            lyc: absorbed[LYC] * scale[LYC],
+            lyc: absorbed[LYC] * to_flux[LYC],
             pe,
-            lw: absorbed[LW] * scale[LW],
-            lw_for_h2: absorbed[FOR_H2] * scale[LW],
-            lw_for_carbon: absorbed[FOR_CARBON] * scale[LW],
-            pe_unattenuated: if self.has_unattenuated { bare * per_area + self.background.unwrap_or(0.0) } else { pe },
-            optical: optical * scale[OPTICAL],
-            gas_opacity: absorbers[0] * units.length.recip(),
-            force: [absorbed[FORCE] * per_power, absorbed[FORCE + 1] * per_power, absorbed[FORCE + 2] * per_power],
-            absorbed: (absorbed[LYC] + absorbed[PE] + absorbed[LW] + optical) * per_volume,
+            lw: absorbed[LW] * to_flux[LW],
+            lw_for_h2: absorbed[FOR_H2] * to_flux[LW],
+            lw_for_carbon: absorbed[FOR_CARBON] * to_flux[LW],
+            pe_unattenuated: if self.has_unattenuated {
+                extras.unattenuated * per_area + self.background.unwrap_or(0.0)
+            } else {
+                pe
+            },
+            optical: extras.optical * to_flux[OPTICAL],
+            gas_opacity: absorbers[GAS] * units.length.recip(),
+            force: [absorbed[FORCE] * to_force, absorbed[FORCE + 1] * to_force, absorbed[FORCE + 2] * to_force],
+            absorbed: (absorbed[LYC] + absorbed[PE] + absorbed[LW] + extras.optical) * per_volume,
         }
     }
 }

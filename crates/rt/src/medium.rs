@@ -6,40 +6,46 @@ use bytemuck::{cast_slice, cast_slice_mut};
 use photism_mesh::Pages;
 use photism_simd::{MAX_LANES, Real, Scalar, Single};
 
+use crate::absorbers::Absorbers;
+use crate::photon_budget::Absorption;
 use crate::ray::{LYC, PE};
 use crate::units::{Number, Units, in_precision};
+
+/// The places of the fields of [`Absorbers`] in a cell's row.
+pub(crate) const GAS: usize = 0;
+const DUST: usize = 1;
+pub(crate) const H2: usize = 2;
+pub(crate) const CARBON: usize = 3;
 
 /// The places in a row of [`Medium::absorbed`] that follow the three ultraviolet bands.
 pub(crate) const FOR_H2: usize = 3;
 pub(crate) const FOR_CARBON: usize = 4;
 pub(crate) const FORCE: usize = 5;
 
-/// Dust cross sections per H nucleus at solar dust abundance, cm².
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct CrossSections {
-    /// In the Lyman continuum.
-    pub lyc: f64,
-    /// In the photoelectric band.
-    pub pe: f64,
-    /// In the Lyman-Werner band.
-    pub lw: f64,
+/// What only some traces sum in a cell.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Extras<T = f64> {
+    /// The photoelectric band's luminosity without dust, times the path.
+    pub unattenuated: T,
+    /// The optical power absorbed.
+    pub optical: T,
 }
 
-/// What a cell holds.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Absorbers {
-    /// The gas's opacity to ionizing light, per cm.
-    pub gas_opacity: f64,
-    /// H nuclei per cm³, times the dust abundance over solar.
-    pub dust: f64,
-    /// H2 molecules per cm³.
-    pub h2: f64,
-    /// C atoms per cm³.
-    pub carbon: f64,
+/// A medium's arrays, as rays read and write them.
+pub(crate) struct Arrays<'a, S> {
+    pub absorbers: &'a [[S; 4]],
+    /// See [`Medium::absorbed`].
+    pub absorbed: &'a mut [[S; 8]],
+    /// Empty unless they are traced.
+    pub extras: &'a mut [Extras],
 }
 
-/// A medium's absorbers, what they have absorbed, and its extras.
-type Parts<'a, S> = (&'a [[S; 4]], &'a mut [[S; 8]], &'a mut [[f64; 2]]);
+/// The same for one cell in each lane.
+pub(crate) struct Contents<R> {
+    pub absorbers: [R; 4],
+    pub absorbed: [R; 8],
+    pub extras: Extras<R>,
+}
 
 /// One block's cells, in the numbers and units of its last trace.
 pub(crate) struct Medium {
@@ -52,8 +58,8 @@ pub(crate) struct Medium {
     absorbers: Pages,
     /// Holds [`Medium::absorbed`].
     storage: Pages,
-    /// If any is traced: the photoelectric band's luminosity without dust times the path, and the optical power absorbed.
-    extras: Vec<[f64; 2]>,
+    /// Empty unless they are traced.
+    extras: Vec<Extras>,
     /// The photoelectric band's power absorbed from the background, if sources add to it.
     background: Vec<f64>,
     /// Whether any light may have been absorbed, and any ionizing light. Most passes skip a block without.
@@ -81,7 +87,8 @@ impl Medium {
 
     /// Where each row of cells lies in the arrays.
     fn rows(&self) -> impl Iterator<Item = Range<usize>> + use<> {
-        let ([nx, ny, nz], [_, row, plane]) = (self.cells, self.strides);
+        let [nx, ny, nz] = self.cells;
+        let [_, row, plane] = self.strides;
         (0..ny * nz).map(move |number| number % ny * row + number / ny * plane).map(move |start| start..start + nx)
     }
 
@@ -95,7 +102,7 @@ impl Medium {
         self.is_ionized = false;
         self.background.clear();
         self.extras.clear();
-        self.extras.resize(if has_extras { self.strides[2] * self.cells[2] } else { 0 }, [0.0; 2]);
+        self.extras.resize(if has_extras { self.strides[2] * self.cells[2] } else { 0 }, Extras::default());
     }
 
     fn fill<S: Number>(&mut self, mut cells: impl Iterator<Item = Absorbers>) {
@@ -141,10 +148,11 @@ impl Medium {
     }
 
     /// Adds a power in erg/s times its direction to a cell's force.
-    pub fn push(&mut self, offset: usize, power: [f64; 3]) {
-        let (index, unit) = (self.index(offset), self.units.power);
+    pub fn add_force(&mut self, offset: usize, power: [f64; 3]) {
+        let index = self.index(offset);
+        let power = power.map(|along| along / self.units.power);
         for axis in 0..3 {
-            in_precision!(self.units, S => self.parts_mut::<S>().1[index][FORCE + axis] += S::from_f64(power[axis] / unit));
+            in_precision!(self.units, S => self.arrays_mut::<S>().absorbed[index][FORCE + axis] += S::from_f64(power[axis]));
         }
     }
 
@@ -152,10 +160,10 @@ impl Medium {
     pub fn revise<S: Number>(&mut self, opacities: &[(usize, f64)]) {
         for &(offset, opacity) in opacities {
             let index = self.index(offset);
-            cast_slice_mut(&mut self.absorbers)[4 * index] = S::from_f64(opacity * self.units.length);
+            cast_slice_mut(&mut self.absorbers)[4 * index + GAS] = S::from_f64(opacity * self.units.length);
         }
         if std::mem::take(&mut self.is_ionized) {
-            self.parts_mut::<S>().1.iter_mut().for_each(|absorbed| absorbed[LYC] = S::zero());
+            self.arrays_mut::<S>().absorbed.iter_mut().for_each(|absorbed| absorbed[LYC] = S::zero());
         }
     }
 
@@ -164,38 +172,52 @@ impl Medium {
         cast_slice(&self.absorbers).as_chunks().0
     }
 
-    /// The power absorbed in each cell: by band; the Lyman-Werner band's times the shielding factors of H2
-    /// and of C; and all bands' times the direction.
+    /// Each cell's sums over rays of the absorbed power `ΔL` (Kim et al. 2023):
+    ///
+    /// | place | sum | equation |
+    /// |---|---|---|
+    /// | `LYC`, `PE`, `LW` | `ΔL` of that band | 49 |
+    /// | `FOR_H2`, `FOR_CARBON` | `ΔL_LW f_shld` | 51 |
+    /// | three from `FORCE` on | `ΔL` of all bands, times the ray's direction | 50 |
     #[inline(always)]
     fn absorbed<S: Number>(&self) -> &[[S; 8]] {
         cast_slice(&self.storage).as_chunks().0
     }
 
-    pub fn parts_mut<S: Number>(&mut self) -> Parts<'_, S> {
+    pub fn arrays_mut<S: Number>(&mut self) -> Arrays<'_, S> {
         self.is_lit = true;
-        (
-            cast_slice(&self.absorbers).as_chunks().0,
-            cast_slice_mut(&mut self.storage).as_chunks_mut().0,
-            &mut self.extras,
-        )
+        Arrays {
+            absorbers: cast_slice(&self.absorbers).as_chunks().0,
+            absorbed: cast_slice_mut(&mut self.storage).as_chunks_mut().0,
+            extras: &mut self.extras,
+        }
     }
 
-    /// The absorbers and the absorbed power of the cells at these offsets, and their extras.
+    /// Of the cells at these offsets in the block.
     #[inline(always)]
-    pub fn contents<R: Real<Scalar = f64>>(&self, offsets: R) -> ([R; 4], [R; 8], [R; 2]) {
-        let ([nx, ny, _], [_, row, plane]) = (self.cells, self.strides);
-        let (rows, planes) =
-            (((offsets + 0.5) * (nx as f64).recip()).floor(), ((offsets + 0.5) * ((nx * ny) as f64).recip()).floor());
+    pub fn contents<R: Real<Scalar = f64>>(&self, offsets: R) -> Contents<R> {
+        let [nx, ny, _] = self.cells;
+        let [_, row, plane] = self.strides;
+        // As in `index`: each row and plane before a cell adds its padding.
+        let rows = ((offsets + 0.5) * (nx as f64).recip()).floor();
+        let planes = ((offsets + 0.5) * ((nx * ny) as f64).recip()).floor();
         let index = offsets + rows * (row - nx) as f64 + planes * (plane - row * ny) as f64;
-        let ([a, b, c, d], [e, f, g, h]) =
-            (self.look_up(&self.storage, index * 2.0), self.look_up(&self.storage, index * 2.0 + 1.0));
-        let mut extras = [[0.0; MAX_LANES]; 2];
+        let [a, b, c, d] = self.look_up(&self.storage, index * 2.0);
+        let [e, f, g, h] = self.look_up(&self.storage, index * 2.0 + 1.0);
+        let mut unattenuated = [0.0; MAX_LANES];
+        let mut optical = [0.0; MAX_LANES];
         if !self.extras.is_empty() {
             for lane in 0..R::LANES {
-                [extras[0][lane], extras[1][lane]] = self.extras[index.lanes()[lane] as usize];
+                let extras = self.extras[index.lanes()[lane] as usize];
+                unattenuated[lane] = extras.unattenuated;
+                optical[lane] = extras.optical;
             }
         }
-        (self.look_up(&self.absorbers, index), [a, b, c, d, e, f, g, h], [R::load(&extras[0]), R::load(&extras[1])])
+        Contents {
+            absorbers: self.look_up(&self.absorbers, index),
+            absorbed: [a, b, c, d, e, f, g, h],
+            extras: Extras { unattenuated: R::load(&unattenuated), optical: R::load(&optical) },
+        }
     }
 
     /// [`Real::lookup`] in one of the arrays, as rows of four.
@@ -208,18 +230,21 @@ impl Medium {
         }
     }
 
-    /// The ionizing power absorbed by gas and by dust, erg/s.
-    pub fn ionizing_power<S: Number>(&self) -> [f64; 2] {
+    /// Shares the absorbed ionizing power between gas and dust, by their opacities.
+    pub fn ionizing_absorption<S: Number>(&self) -> Absorption {
         if !self.is_ionized {
-            return [0.0; 2];
+            return Absorption::default();
         }
-        let lit =
-            self.absorbers::<S>().iter().zip(self.absorbed::<S>()).filter(|(_, absorbed)| absorbed[LYC] > S::zero());
-        let powers = lit.fold([0.0; 2], |[by_gas, by_dust], (absorbers, absorbed)| {
-            let absorbers = absorbers.map(S::as_f64);
-            let per_opacity = absorbed[LYC].as_f64() / self.units.opacities(absorbers.map(Single))[LYC].0;
-            [by_gas + per_opacity * absorbers[0], by_dust + per_opacity * absorbers[1] * self.units.dust.lyc]
-        });
-        powers.map(|power| power * self.units.power)
+        let mut gas = 0.0;
+        let mut dust = 0.0;
+        for (absorbers, absorbed) in self.absorbers::<S>().iter().zip(self.absorbed::<S>()) {
+            if absorbed[LYC] > S::zero() {
+                let absorbers = absorbers.map(S::as_f64);
+                let per_opacity = absorbed[LYC].as_f64() / self.units.opacities(absorbers.map(Single))[LYC].0;
+                gas += per_opacity * absorbers[GAS];
+                dust += per_opacity * absorbers[DUST] * self.units.dust.lyc;
+            }
+        }
+        Absorption { gas: gas * self.units.power, dust: dust * self.units.power }
     }
 }

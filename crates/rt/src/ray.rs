@@ -1,4 +1,4 @@
-//! A ray between two blocks.
+//! A ray, and the photon packet that it carries.
 
 use crate::healpix::Pixel;
 
@@ -9,7 +9,14 @@ pub(crate) const PE: usize = 1;
 pub(crate) const LW: usize = 2;
 pub(crate) const OPTICAL: usize = 3;
 
-/// It fills 128 bytes, the most that the compiler copies without a call.
+/// The column densities that shield the Lyman-Werner band, from the source on, per cm².
+#[derive(Clone, Copy, Default, serde::Serialize, serde::Deserialize)]
+pub(crate) struct ColumnDensities<T> {
+    pub h2: T,
+    pub carbon: T,
+}
+
+/// A photon packet on its way. It fills 128 bytes, the most that the compiler copies without a call.
 #[derive(Clone, Copy, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Ray {
     /// The source, or its image beyond a periodic or reflecting face, in cells from the grid's lower corner.
@@ -20,22 +27,29 @@ pub(crate) struct Ray {
     pub distance: f64,
     /// By band, erg/s.
     pub luminosity: [f64; 4],
-    /// Of H2 and C, per cm².
-    pub columns: [f32; 2],
+    pub columns: ColumnDensities<f32>,
     /// The cell that it is about to cross.
     pub cell: [i32; 3],
     pub source: u16,
+    /// Its HEALPix level and pixel.
     pub pixel: Pixel,
     /// The axes along which mirrors have reversed it.
     pub mirrored: [bool; 3],
     /// The axes along which it has left the grid while part of its pixel has not. Such a ray lights nothing. It
     /// slides along the outermost cells, so that those of its children that are inside start rightly dimmed.
     pub outside: [bool; 3],
-    /// Whether it is [too faint](crate::route::Router::is_worth_splitting) to split again.
+    /// Whether it is [too faint](crate::ray_tree::RayTree::is_worth_splitting) to split again.
     pub is_last: bool,
 }
 
 impl Ray {
+    /// Its cell, once that is in the grid.
+    #[inline]
+    pub fn grid_cell(&self) -> [usize; 3] {
+        self.cell.map(|index| index as usize)
+    }
+
+    #[inline]
     pub fn is_outside(&self) -> bool {
         self.outside != [false; 3]
     }

@@ -1,44 +1,73 @@
-//! Light from outside, along the grid's axes (Kim et al. 2023, section 5.2).
+//! The six-ray approximation: light from outside, along the grid's axes (Kim et al. 2023, section 5.2).
 //!
-//! Beams go from block to block in rounds, as rays do.
+//! Each column of cells has one beam from each lit face. Beams go from block to block in rounds, as rays do.
 
 use photism_mesh::{Block, Boundary, Grid, Letter};
 use photism_simd::{Isa, Kernel, MAX_LANES, Mask, Real, Scalar};
 use rayon::prelude::*;
 
-use crate::medium::{FOR_H2, FORCE, Medium};
-use crate::ray::{LW, PE};
+use crate::attenuation::absorb_far_ultraviolet;
+use crate::background::{Background, GridFace};
+use crate::medium::{Arrays, FOR_H2, FORCE, Medium};
+use crate::ray::{ColumnDensities, LW, PE};
 use crate::units::{Number, in_precision};
-use crate::walk::absorb_far_ultraviolet;
 
-/// Far-ultraviolet light that enters through some of the grid's faces.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Background {
-    /// Whether the lower and the upper face of each axis is lit.
-    pub faces: [[bool; 2]; 3],
-    /// The flux through each lit face in the photoelectric band, erg/s/cm².
-    pub pe: f64,
-    /// In the Lyman-Werner band.
-    pub lw: f64,
-    /// False treats H2 as shielded from it.
-    pub dissociates_h2: bool,
+/// The two other axes of each axis. Beams are in order along the first, then the second.
+const TRANSVERSE: [[usize; 2]; 3] = [[1, 2], [0, 2], [0, 1]];
+
+/// Adds the `background` to what the blocks have absorbed. Collective.
+pub(crate) fn trace(background: &Background, isa: Isa, grid: &Grid, media: &mut [Medium]) {
+    let mut letters: Vec<_> = grid.own_blocks().flat_map(|block| Beams::entering(background, grid, block)).collect();
+    while let Some(inboxes) = grid.deliver(letters) {
+        let cross = |(slot, (medium, mut inbox)): (usize, (&mut Medium, Vec<Beams>))| {
+            let block = grid.own(slot);
+            for beams in &mut inbox {
+                let dx = grid.spacing()[beams.axis];
+                let dissociates_h2 = background.dissociates_h2;
+                let crossing = Crossing { medium, cells: block.cells, dx, dissociates_h2, beams };
+                grid.timed(&block, || in_precision!(crossing.medium.units, S => S::dispatch(isa, crossing)));
+            }
+            inbox.into_iter().filter_map(move |beams| beams.leaving(grid, &block))
+        };
+        letters = media.par_iter_mut().zip(inboxes).enumerate().with_max_len(1).flat_map_iter(cross).collect();
+    }
 }
 
 /// The beams through one face of a block.
 #[derive(serde::Serialize, serde::Deserialize)]
-struct Sheaf {
+struct Beams {
     axis: usize,
     forwards: bool,
-    /// Their luminosities in the two bands, and their columns of H2 and C.
-    values: [Vec<f64>; 4],
+    /// Their luminosities in the two bands, erg/s.
+    pe: Vec<f64>,
+    lw: Vec<f64>,
+    columns: ColumnDensities<Vec<f64>>,
 }
 
-const ACROSS: [[usize; 2]; 3] = [[1, 2], [0, 2], [0, 1]];
+impl Beams {
+    /// Those that enter a block from outside, each with the flux times a cell's area.
+    fn entering(background: &Background, grid: &Grid, block: Block) -> impl Iterator<Item = Letter<Self>> {
+        let touches = move |&GridFace { axis, side }: &GridFace| {
+            if side == 0 { block.origin[axis] == 0 } else { block.last()[axis] + 1 == grid.cells()[axis] }
+        };
+        background.lit_faces().filter(touches).map(move |GridFace { axis, side }| {
+            let area = grid.cell_volume() / grid.spacing()[axis];
+            let count = block.count() / block.cells[axis];
+            let beams = Self {
+                axis,
+                forwards: side == 0,
+                pe: vec![background.pe * area; count],
+                lw: vec![background.lw * area; count],
+                columns: ColumnDensities { h2: vec![0.0; count], carbon: vec![0.0; count] },
+            };
+            Letter { to: block.index, from: block.index, content: beams }
+        })
+    }
 
-impl Sheaf {
-    /// Sends it on from a block that it has crossed, unless it leaves the grid. From a mirror it comes back.
-    fn onwards(mut self, grid: &Grid, block: &Block) -> Option<Letter<Self>> {
-        let (axis, mut cell) = (self.axis, block.origin);
+    /// Sends them on from a block that they have crossed, unless they leave the grid. From a mirror they come back.
+    fn leaving(mut self, grid: &Grid, block: &Block) -> Option<Letter<Self>> {
+        let axis = self.axis;
+        let mut cell = block.origin;
         cell[axis] = if self.forwards { block.last()[axis] + 1 } else { cell[axis].wrapping_sub(1) };
         if cell[axis] < grid.cells()[axis] {
             return Some(Letter { to: grid.block_holding(cell).index, from: block.index, content: self });
@@ -49,109 +78,83 @@ impl Sheaf {
     }
 }
 
-impl Background {
-    /// The axis and side of each lit face.
-    fn lit(&self) -> impl Iterator<Item = (usize, usize)> {
-        (0..3).flat_map(|axis| [(axis, 0), (axis, 1)]).filter(|&(axis, side)| self.faces[axis][side])
-    }
-
-    /// The photoelectric band's `4π J` in a transparent grid.
-    pub(crate) fn unattenuated(&self, grid: &Grid) -> f64 {
-        let crossings =
-            |(axis, side): (usize, usize)| if grid.boundaries(axis)[1 - side] == Boundary::Reflect { 2.0 } else { 1.0 };
-        self.pe * self.lit().map(crossings).sum::<f64>()
-    }
-
-    /// What enters a block from outside.
-    fn entering(&self, grid: &Grid, block: Block) -> impl Iterator<Item = Letter<Sheaf>> {
-        let touches = move |&(axis, side): &(usize, usize)| {
-            if side == 0 { block.origin[axis] == 0 } else { block.last()[axis] + 1 == grid.cells()[axis] }
-        };
-        self.lit().filter(touches).map(move |(axis, side)| {
-            let (area, count) = (grid.cell_volume() / grid.spacing()[axis], block.count() / block.cells[axis]);
-            let values = [self.pe * area, self.lw * area, 0.0, 0.0].map(|value| vec![value; count]);
-            Letter { to: block.index, from: block.index, content: Sheaf { axis, forwards: side == 0, values } }
-        })
-    }
-
-    /// Adds the light to what the blocks have absorbed. Collective.
-    pub(crate) fn shine(&self, isa: Isa, grid: &Grid, media: &mut [Medium]) {
-        let mut letters: Vec<_> = grid.own_blocks().flat_map(|block| self.entering(grid, block)).collect();
-        while let Some(inboxes) = grid.deliver(letters) {
-            let cross = |(slot, (medium, mut inbox)): (usize, (&mut Medium, Vec<Sheaf>))| {
-                let (block, dissociates_h2) = (grid.own(slot), self.dissociates_h2);
-                for sheaf in &mut inbox {
-                    let (cells, length) = (block.cells, grid.spacing()[sheaf.axis]);
-                    let beams = Beams { medium, cells, length, dissociates_h2, sheaf };
-                    grid.timed(&block, || in_precision!(beams.medium.units, S => S::dispatch(isa, beams)));
-                }
-                inbox.into_iter().filter_map(move |sheaf| sheaf.onwards(grid, &block))
-            };
-            letters = media.par_iter_mut().zip(inboxes).enumerate().with_max_len(1).flat_map_iter(cross).collect();
-        }
-    }
-}
-
-/// A sheaf's way through one block, its beams side by side in vector lanes.
-struct Beams<'a> {
+/// The beams' way through one block, side by side in vector lanes. It adds their terms to the sums of equations 49 to
+/// 51, with a cell's side as the path.
+struct Crossing<'a> {
     medium: &'a mut Medium,
     cells: [usize; 3],
     /// A cell's side along the beams, cm.
-    length: f64,
+    dx: f64,
     dissociates_h2: bool,
-    sheaf: &'a mut Sheaf,
+    beams: &'a mut Beams,
 }
 
-impl<S: Number> Kernel<S> for Beams<'_> {
+impl<S: Number> Kernel<S> for Crossing<'_> {
     type Output = ();
     const PAIRED: bool = true;
 
     #[inline(always)]
     fn run<R: Real<Scalar = S>>(self) {
-        let Self { medium, cells, length, dissociates_h2, sheaf } = self;
-        let (axis, [a, b], forwards, beams) = (sheaf.axis, ACROSS[sheaf.axis], sheaf.forwards, &mut sheaf.values);
-        let (strides, count, zero) = (medium.strides, cells[a] * cells[b], R::splat(0.0));
+        let Self { medium, cells, dx, dissociates_h2, beams } = self;
+        let Beams { axis, forwards, .. } = *beams;
+        let [a, b] = TRANSVERSE[axis];
+        let count = cells[a] * cells[b];
+        let strides = medium.strides;
         let units = medium.units;
-        let scales = [units.power, units.power, 1.0, 1.0];
-        let (absorbers, absorbed, _) = medium.parts_mut();
+        let zero = R::splat(0.0);
+        let path = R::splat(dx / units.length);
+        let Arrays { absorbers, absorbed, .. } = medium.arrays_mut();
         for first in (0..count).step_by(R::LANES) {
             // Spare lanes follow the last beam, and are dark.
-            let (mut starts, mut entering) = ([S::zero(); MAX_LANES], [[S::zero(); MAX_LANES]; 4]);
+            let mut starts = [S::zero(); MAX_LANES];
             for lane in 0..R::LANES {
                 let beam = (first + lane).min(count - 1);
                 starts[lane] = S::from_f64((beam % cells[a] * strides[a] + beam / cells[a] * strides[b]) as f64);
-                for i in 0..4 {
-                    entering[i][lane] = S::from_f64(beams[i][beam] * scales[i].recip());
-                }
             }
             let lit = R::Mask::first(count - first);
-            let mut luminosity = [zero, R::load(&entering[0]).only_if(lit), R::load(&entering[1]).only_if(lit), zero];
-            let mut columns = [R::load(&entering[2]), R::load(&entering[3])];
+            let mut luminosity = [zero; 4];
+            luminosity[PE] = load::<R>(&beams.pe[first..], units.power).only_if(lit);
+            luminosity[LW] = load::<R>(&beams.lw[first..], units.power).only_if(lit);
+            let mut columns = ColumnDensities {
+                h2: load::<R>(&beams.columns.h2[first..], 1.0),
+                carbon: load::<R>(&beams.columns.carbon[first..], 1.0),
+            };
+
             for step in 0..cells[axis] {
-                let row =
-                    R::load(&starts) + (if forwards { step } else { cells[axis] - 1 - step } * strides[axis]) as f64;
-                let (cell, mut deposit) = (R::lookup(absorbers, row), [zero; 8]);
-                absorb_far_ultraviolet(
-                    &units,
-                    cell,
-                    R::splat(length / units.length),
-                    R::splat(1.0),
-                    &mut luminosity,
-                    &mut columns,
-                    &mut deposit,
-                );
+                let depth = if forwards { step } else { cells[axis] - 1 - step };
+                let index = R::load(&starts) + (depth * strides[axis]) as f64;
+                let cell = R::lookup(absorbers, index);
+                let mut deposit = [zero; 8];
+                absorb_far_ultraviolet(&units, cell, path, R::splat(1.0), &mut luminosity, &mut columns, &mut deposit);
                 if !dissociates_h2 {
                     deposit[FOR_H2] = zero;
                 }
                 deposit[FORCE + axis] = (deposit[PE] + deposit[LW]) * if forwards { 1.0 } else { -1.0 };
-                R::accumulate(absorbed, row, deposit);
+                R::accumulate(absorbed, index, deposit);
             }
-            let values = [luminosity[PE], luminosity[LW], columns[0], columns[1]];
-            for i in 0..4 {
-                for (beam, value) in beams[i][first..].iter_mut().zip(values[i].lanes()) {
-                    *beam = value.as_f64() * scales[i];
-                }
-            }
+
+            store(luminosity[PE], units.power, &mut beams.pe[first..]);
+            store(luminosity[LW], units.power, &mut beams.lw[first..]);
+            store(columns.h2, 1.0, &mut beams.columns.h2[first..]);
+            store(columns.carbon, 1.0, &mut beams.columns.carbon[first..]);
         }
+    }
+}
+
+/// The first `values`, in this `unit`. Spare lanes repeat the last.
+#[inline(always)]
+fn load<R: Real>(values: &[f64], unit: f64) -> R {
+    let mut lanes = [R::Scalar::default(); MAX_LANES];
+    for lane in 0..R::LANES {
+        lanes[lane] = R::Scalar::from_f64(values[lane.min(values.len() - 1)] * unit.recip());
+    }
+    R::load(&lanes)
+}
+
+/// The inverse of [`load`].
+#[inline(always)]
+fn store<R: Real>(vector: R, unit: f64, values: &mut [f64]) {
+    for (value, lane) in values.iter_mut().zip(vector.lanes()) {
+        *value = lane.as_f64() * unit;
     }
 }

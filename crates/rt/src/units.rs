@@ -4,7 +4,9 @@ use bytemuck::Pod;
 use photism_mesh::Grid;
 use photism_simd::{Real, Scalar};
 
-use crate::{CrossSections, Settings, Source};
+use crate::absorbers::CrossSections;
+use crate::settings::Settings;
+use crate::source::Source;
 
 /// Dust absorbs this many times more in the photoelectric band than in the optical (Kim et al. 2023, section 6.2).
 const PE_OVER_OPTICAL: f64 = 2.7;
@@ -40,16 +42,17 @@ pub(crate) struct Units {
     pub power: f64,
     pub dust: CrossSections,
     /// Every cell absorbs at least this much in a unit of length, so that the absorbed light always measures the field.
-    transparent: f64,
+    least_opacity: f64,
 }
 
 impl Units {
     pub fn new(grid: &Grid, settings: &Settings, dust: CrossSections, sources: &[Source]) -> Self {
-        let (length, is_single) = (power_of_two(grid.cell_volume().cbrt()), settings.is_single(grid));
+        let length = power_of_two(grid.cell_volume().cbrt());
+        let is_single = settings.is_single(grid);
         let beam = settings.background.map_or(0.0, |outside| outside.pe.max(outside.lw) * length * length);
         let brightest = sources.iter().flat_map(Source::by_band).fold(beam, f64::max);
         let power = power_of_two(brightest.max(1e-200)) / BRIGHTEST;
-        Self { is_single, length, power, dust, transparent: if is_single { 1e-12 } else { 1e-40 } }
+        Self { is_single, length, power, dust, least_opacity: if is_single { 1e-12 } else { 1e-40 } }
     }
 
     /// The nearest to `value` that a lane can hold in this `unit`. A limit must be one, or lanes that stop at it
@@ -58,10 +61,12 @@ impl Units {
         if self.is_single { f64::from((value / unit) as f32) * unit } else { value }
     }
 
-    /// The opacity by band, per unit of length, from a row of a [medium](crate::medium::Medium)'s absorbers.
+    /// The absorption coefficient `α` of Kim et al. (2023, equation 6) by band, per unit of length, from a row of a
+    /// [medium](crate::medium::Medium)'s absorbers.
     #[inline(always)]
     pub fn opacities<R: Real>(&self, [gas, dust, ..]: [R; 4]) -> [R; 4] {
-        let (least, CrossSections { lyc, pe, lw }) = (R::splat(self.transparent), self.dust);
+        let least = R::splat(self.least_opacity);
+        let CrossSections { lyc, pe, lw } = self.dust;
         [dust * lyc + gas + least, dust * pe + least, dust * lw + least, dust * (pe / PE_OVER_OPTICAL) + least]
     }
 }

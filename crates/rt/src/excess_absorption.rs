@@ -5,15 +5,15 @@
 
 use std::collections::BTreeMap;
 
-use photism_mesh::{Block, Grid, Letter};
+use photism_mesh::{Block, Letter};
 use photism_simd::Single;
 use rayon::prelude::*;
 
-use crate::medium::Medium;
+use crate::medium::{GAS, Medium};
 use crate::ray::{LYC, Ray};
-use crate::route::Router;
+use crate::ray_tree::{Exit, RayTree};
 
-/// 192 rays, which do not split.
+/// The HEALPix level: 192 rays, which do not split.
 const LEVEL: u8 = 2;
 /// A ray is followed until it has this share of its light left.
 const FAINTEST: f64 = 1e-4;
@@ -29,16 +29,12 @@ pub struct Audit {
 
 /// By source. `true_opacities` has, for each slot, some cells' offsets in rising order, with their opacities per cm.
 /// Collective.
-pub(crate) fn by_source(
-    grid: &Grid,
-    router: &Router,
-    media: &[Medium],
-    true_opacities: &[Vec<(usize, f64)>],
-) -> Vec<Audit> {
+pub(crate) fn by_source(tree: &RayTree, media: &[Medium], true_opacities: &[Vec<(usize, f64)>]) -> Vec<Audit> {
+    let grid = tree.grid;
     let mut letters = Vec::new();
-    for source in router.shining().filter(|&source| grid.owns(router.home(source))) {
-        let rays = router.emit_at(LEVEL, source).map(|ray| Ray { is_last: true, luminosity: [1.0; 4], ..ray });
-        letters.extend(rays.filter_map(|ray| onwards(grid, router, ray, source)));
+    for source in tree.shining().filter(|&source| grid.owns(tree.source_cell(source))) {
+        let rays = tree.emit_at(LEVEL, source).map(|ray| Ray { is_last: true, luminosity: [1.0; 4], ..ray });
+        letters.extend(rays.filter_map(|ray| post(tree, ray, source)));
     }
     let mut sums = vec![BTreeMap::<u16, Audit>::new(); media.len()];
     while let Some(inboxes) = grid.deliver(letters) {
@@ -48,13 +44,13 @@ pub(crate) fn by_source(
                 let block = grid.own(slot);
                 inbox.into_iter().filter_map(move |ray| {
                     let audit = sums.entry(ray.source).or_default();
-                    let leaving = cross(router, &block, &media[slot], &true_opacities[slot], ray, audit)?;
-                    onwards(grid, router, leaving, block.index)
+                    let leaving = cross_block(tree, &block, &media[slot], &true_opacities[slot], ray, audit)?;
+                    post(tree, leaving, block.index)
                 })
             })
             .collect();
     }
-    let mut audits = vec![Audit::default(); router.sources()];
+    let mut audits = vec![Audit::default(); tree.source_count()];
     for (source, part) in grid.in_order(sums).into_iter().flatten() {
         let audit = &mut audits[usize::from(source)];
         audit.absorbed += part.absorbed;
@@ -64,34 +60,35 @@ pub(crate) fn by_source(
 }
 
 /// Posts a ray to the block of its next cell, unless it has left the grid.
-fn onwards(grid: &Grid, router: &Router, mut ray: Ray, from: usize) -> Option<Letter<Ray>> {
-    let is_inside = router.place(&mut ray);
-    is_inside.then(|| Letter { to: grid.block_holding(ray.cell.map(|index| index as usize)).index, from, content: ray })
+fn post(tree: &RayTree, mut ray: Ray, from: usize) -> Option<Letter<Ray>> {
+    let is_inside = tree.apply_boundaries(&mut ray);
+    is_inside.then(|| Letter { to: tree.grid.block_holding(ray.grid_cell()).index, from, content: ray })
 }
 
 /// Takes a ray through a block, and returns it unless it has ended there.
-fn cross(
-    router: &Router,
+fn cross_block(
+    tree: &RayTree,
     block: &Block,
     medium: &Medium,
     true_opacities: &[(usize, f64)],
     mut ray: Ray,
     audit: &mut Audit,
 ) -> Option<Ray> {
-    let units = &router.units;
-    while block.holds(ray.cell.map(|index| index as usize)) {
-        if ray.luminosity[LYC] < FAINTEST || ray.distance >= router.reach(&ray) {
+    let units = &tree.units;
+    while block.holds(ray.grid_cell()) {
+        if ray.luminosity[LYC] < FAINTEST || ray.distance >= tree.split_or_end_distance(&ray) {
             return None;
         }
-        let offset = block.offset_of(ray.cell.map(|index| index as usize));
+        let offset = block.offset_of(ray.grid_cell());
         let absorbers = medium.absorbers_at(offset);
         let opacity = units.opacities(absorbers.map(Single))[LYC].0;
-        let (axis, distance) = router.next_face(&ray);
+        let Exit { axis, distance } = tree.exit(&ray);
         let path = (distance - ray.distance).max(0.0) / units.length;
         let absorbed = -ray.luminosity[LYC] * (-opacity * path).exp_m1();
-        audit.absorbed += absorbed * absorbers[0] / opacity;
-        if let Ok(place) = true_opacities.binary_search_by_key(&offset, |cell| cell.0) {
-            audit.in_vain += absorbed * (absorbers[0] - true_opacities[place].1 * units.length) / opacity;
+        audit.absorbed += absorbed * absorbers[GAS] / opacity;
+        if let Ok(place) = true_opacities.binary_search_by_key(&offset, |&(offset, _)| offset) {
+            let (_, true_opacity) = true_opacities[place];
+            audit.in_vain += absorbed * (absorbers[GAS] - true_opacity * units.length) / opacity;
         }
         ray.luminosity[LYC] -= absorbed;
         ray.distance = ray.distance.max(distance);

@@ -1,0 +1,150 @@
+//! One block's round: its rays cross its cells, and then each ends, splits or goes on.
+
+use photism_mesh::{Block, Letter};
+use photism_simd::{Isa, Scalar};
+
+use crate::medium::Medium;
+use crate::photon_budget::{Losses, Ultraviolet};
+use crate::ray::{LYC, Ray};
+use crate::ray_tree::RayTree;
+use crate::traversal::Traversal;
+use crate::units::in_precision;
+
+/// Rays that are traced before their children are, which keeps a block's work on neighbouring cells.
+const RAYS_AT_ONCE: usize = 64;
+
+/// What leaves a block, or a source, in one round.
+pub(crate) struct Outbox {
+    /// The index of that block or source, which orders the rays where they arrive.
+    sender: usize,
+    /// The block whose account takes the losses.
+    slot: usize,
+    /// One for each block that rays go to.
+    letters: Vec<Letter<Vec<Ray>>>,
+    losses: Losses,
+}
+
+impl Outbox {
+    fn new(sender: usize, slot: usize) -> Self {
+        Self { sender, slot, letters: Vec::new(), losses: Losses::default() }
+    }
+
+    /// Hands over the rays, and adds what was lost to the `losses` by slot.
+    pub fn close(self, losses: &mut [Losses]) -> Vec<Letter<Vec<Ray>>> {
+        losses[self.slot].add(self.losses);
+        self.letters
+    }
+
+    /// Counts a ray's ionizing light as lost, or with a `sign` of -1 takes that back.
+    fn lose(&mut self, tree: &RayTree, ray: &Ray, sign: f64) {
+        let sum = if tree.is_image(ray) { &mut self.losses.mirrored } else { &mut self.losses.escaped };
+        *sum += sign * ray.luminosity[LYC];
+    }
+
+    fn post(&mut self, tree: &RayTree, ray: Ray) {
+        let to = tree.grid.block_holding(ray.grid_cell()).index;
+        match self.letters.iter_mut().rev().find(|letter| letter.to == to) {
+            Some(letter) => letter.content.push(ray),
+            None => self.letters.push(Letter { to, from: self.sender, content: vec![ray] }),
+        }
+    }
+}
+
+/// What every block needs in a round.
+pub(crate) struct BlockTrace<'a> {
+    pub isa: Isa,
+    pub tree: &'a RayTree<'a>,
+    /// False leaves the radiation force as an earlier trace found it.
+    pub adds_force: bool,
+}
+
+impl BlockTrace<'_> {
+    /// A source's first rays, if this rank holds it.
+    pub fn emit(&self, source: usize) -> Option<Outbox> {
+        let tree = self.tree;
+        let slot = tree.grid.slot(tree.grid.block_holding(tree.source_cell(source)).index)?;
+        let mut outbox = Outbox::new(source, slot);
+        for mut ray in tree.emit(source) {
+            if tree.apply_boundaries(&mut ray) {
+                outbox.post(tree, ray);
+            } else {
+                outbox.lose(tree, &ray, 1.0);
+            }
+        }
+        Some(outbox)
+    }
+
+    /// Follows the rays of `inbox` and their children until none is left in the block in `slot`.
+    pub fn trace(&self, slot: usize, medium: &mut Medium, inbox: Vec<Vec<Ray>>) -> Outbox {
+        let block = self.tree.grid.own(slot);
+        self.tree.grid.timed(&block, || {
+            let mut outbox = Outbox::new(block.index, slot);
+            let mut batch = Vec::new();
+            for mut stack in inbox {
+                while take_batch(&mut stack, &mut batch) {
+                    self.traverse(&block, medium, &mut batch, &mut outbox);
+                    for ray in &batch {
+                        self.end_split_or_forward(ray, &block, &mut stack, &mut outbox);
+                    }
+                }
+            }
+            outbox
+        })
+    }
+
+    fn traverse(&self, block: &Block, medium: &mut Medium, rays: &mut [Ray], outbox: &mut Outbox) {
+        let tree = self.tree;
+        // What a ray loses outside the grid has escaped: its light before, less its light after.
+        rays.iter().filter(|ray| ray.is_outside()).for_each(|ray| outbox.lose(tree, ray, 1.0));
+        let traversal = Traversal { tree, block, medium, rays, adds_force: self.adds_force };
+        in_precision!(tree.units, S => S::dispatch(self.isa, traversal));
+        rays.iter().filter(|ray| ray.is_outside()).for_each(|ray| outbox.lose(tree, ray, -1.0));
+    }
+
+    /// Deals with a ray that has stopped.
+    #[inline(always)]
+    fn end_split_or_forward(&self, ray: &Ray, block: &Block, stack: &mut Vec<Ray>, outbox: &mut Outbox) {
+        let tree = self.tree;
+        if tree.has_ended(ray) {
+            outbox.lose(tree, ray, 1.0);
+            if tree.is_cut_off(ray) {
+                outbox.losses.cut_off.add(Ultraviolet::of(ray.luminosity));
+            }
+        } else if ray.distance < tree.split_or_end_distance(ray) {
+            // It has come to the block's face.
+            self.forward(*ray, block, stack, outbox);
+        } else if tree.is_worth_splitting(ray) {
+            for pixel in ray.pixel.children() {
+                self.forward(tree.child(ray, pixel), block, stack, outbox);
+            }
+        } else if ray.is_outside() {
+            outbox.lose(tree, ray, 1.0);
+        } else {
+            self.forward(Ray { is_last: true, ..*ray }, block, stack, outbox);
+        }
+    }
+
+    /// Sends a ray to where its next cell is: out of the grid, back on this block's `stack`, or to another block.
+    #[inline(always)]
+    fn forward(&self, mut ray: Ray, block: &Block, stack: &mut Vec<Ray>, outbox: &mut Outbox) {
+        if !self.tree.apply_boundaries(&mut ray) {
+            outbox.lose(self.tree, &ray, 1.0);
+        } else if (0..3).all(|axis| (ray.cell[axis] as usize).wrapping_sub(block.origin[axis]) < block.cells[axis]) {
+            stack.push(ray);
+        } else {
+            outbox.post(self.tree, ray);
+        }
+    }
+}
+
+/// Moves rays of one HEALPix level, which have about the same way to go, from the top of `stack` to `batch`. Returns
+/// false if there are none.
+#[inline]
+fn take_batch(stack: &mut Vec<Ray>, batch: &mut Vec<Ray>) -> bool {
+    let Some(top) = stack.last() else { return false };
+    let is_alike = |ray: &&Ray| ray.pixel.level == top.pixel.level && ray.is_last == top.is_last;
+    let count = stack.iter().rev().take(RAYS_AT_ONCE).take_while(is_alike).count();
+    batch.clear();
+    batch.extend(stack.drain(stack.len() - count..));
+    true
+}

@@ -1,0 +1,67 @@
+//! The boundary conditions of rays: periodic, reflecting and outflow.
+//!
+//! A source that sits on a mirror is the source of the whole mirrored problem. Its rays into the other half, which are
+//! the *images* of the rest, leave like those through an outflow face.
+
+use photism_mesh::Boundary;
+
+use crate::healpix::Pixel;
+use crate::ray::Ray;
+use crate::ray_tree::RayTree;
+
+impl RayTree<'_> {
+    /// Brings a ray's cell into the grid. Returns false if the ray has escaped.
+    #[inline(always)]
+    pub fn apply_boundaries(&self, ray: &mut Ray) -> bool {
+        for axis in 0..3 {
+            let count = self.grid.cells()[axis] as i32;
+            while !(0..count).contains(&ray.cell[axis]) {
+                let upper = ray.cell[axis] >= count;
+                let wall = if upper { count } else { 0 };
+                match self.grid.boundaries(axis)[usize::from(upper)] {
+                    Boundary::Periodic => {
+                        let shift = ray.cell[axis].div_euclid(count) * count;
+                        ray.cell[axis] -= shift;
+                        ray.origin[axis] -= f64::from(shift);
+                    }
+                    Boundary::Reflect if !self.is_on_mirror(ray.origin, axis, upper) => {
+                        ray.cell[axis] = 2 * wall - 1 - ray.cell[axis];
+                        ray.origin[axis] = 2.0 * f64::from(wall) - ray.origin[axis];
+                        ray.direction[axis] = -ray.direction[axis];
+                        ray.mirrored[axis] = !ray.mirrored[axis];
+                    }
+                    Boundary::Outflow | Boundary::Reflect => {
+                        // It goes on `outside` if some of its children may be back in the grid.
+                        let split = self.split_or_end_distance(ray);
+                        let beyond = (self.position(ray, axis, split) - f64::from(wall)).abs() * self.spacing[axis];
+                        if split >= self.max_distance || beyond > Pixel::radius(ray.pixel.level) * split {
+                            return false;
+                        }
+                        ray.cell[axis] = wall.min(count - 1);
+                        ray.outside[axis] = true;
+                    }
+                }
+            }
+        }
+        true
+    }
+
+    /// Whether a ray was never part of the grid's half of a mirrored problem.
+    pub fn is_image(&self, ray: &Ray) -> bool {
+        (0..3).any(|axis| self.is_on_mirror(ray.origin, axis, ray.direction[axis] > 0.0))
+    }
+
+    /// The share of a source's light that is not that of images.
+    pub fn share_of_grid(&self, source: usize) -> f64 {
+        let faces =
+            (0..3).flat_map(|axis| [false, true].map(|upper| self.is_on_mirror(self.origin(source), axis, upper)));
+        0.5_f64.powi(faces.filter(|&is_on_it| is_on_it).count() as i32)
+    }
+
+    /// Whether a source sits on a mirror at this end of `axis`.
+    #[inline]
+    fn is_on_mirror(&self, origin: [f64; 3], axis: usize, upper: bool) -> bool {
+        let wall = if upper { self.grid.cells()[axis] as f64 } else { 0.0 };
+        self.grid.boundaries(axis)[usize::from(upper)] == Boundary::Reflect && origin[axis] == wall
+    }
+}
