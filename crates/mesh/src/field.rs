@@ -2,14 +2,31 @@
 
 use rayon::prelude::*;
 
-use crate::{Block, Grid, Letter, Pages};
+use crate::block::Block;
+use crate::decomposition::Letter;
+use crate::grid::Grid;
+use crate::pages::Pages;
+
+/// A variable's reflecting boundary condition: behind the mirror it is `sign` times the variable `source`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Image {
+    pub source: usize,
+    pub sign: f64,
+}
+
+impl Image {
+    #[inline]
+    pub fn same(variable: usize) -> Self {
+        Self { source: variable, sign: 1.0 }
+    }
+}
 
 /// Several variables in every cell of this rank. Each block holds one whole array per variable, one after another.
 #[derive(Clone, Debug)]
 pub struct Field {
     grid: Grid,
-    /// For each variable and axis, the variable that it is in the mirror image, and the sign that it takes.
-    pub(crate) images: Vec<[(usize, f64); 3]>,
+    /// By variable and axis.
+    pub(crate) images: Vec<[Image; 3]>,
     /// By slot.
     blocks: Vec<Pages>,
 }
@@ -18,7 +35,7 @@ impl Field {
     /// Zeros, in variables that mirrors leave as they are.
     pub fn new(grid: &Grid, variables: usize) -> Self {
         let blocks = grid.own_blocks().map(|block| Pages::zeros(variables * block.count())).collect();
-        Self { grid: grid.clone(), images: (0..variables).map(|variable| [(variable, 1.0); 3]).collect(), blocks }
+        Self { grid: grid.clone(), images: (0..variables).map(|variable| [Image::same(variable); 3]).collect(), blocks }
     }
 
     /// Zeros, in the same variables.
@@ -27,9 +44,10 @@ impl Field {
         Self { images: self.images.clone(), ..Self::new(&self.grid, self.variables()) }
     }
 
-    /// Behind a mirror across `axis`, `variable` is `sign` times the variable `source` of the cell before it.
+    /// Sets a reflecting boundary condition: behind a mirror across `axis`, `variable` is `sign` times the variable
+    /// `source` of the cell before it.
     pub fn set_mirror(&mut self, axis: usize, variable: usize, source: usize, sign: f64) {
-        self.images[variable][axis] = (source, sign);
+        self.images[variable][axis] = Image { source, sign };
     }
 
     /// The grid.
@@ -47,8 +65,8 @@ impl Field {
         let blocks = self.grid.own_blocks().zip(std::mem::take(&mut self.blocks));
         let inboxes =
             grid.deliver(blocks.map(|(block, values)| Letter { to: block.index, from: 0, content: values.to_vec() }));
-        (self.grid, self.blocks) =
-            (grid.clone(), inboxes.into_iter().flatten().flatten().map(|values| Pages::of(&values)).collect());
+        self.blocks = inboxes.into_iter().flatten().flatten().map(|values| Pages::of(&values)).collect();
+        self.grid = grid.clone();
     }
 
     #[inline]

@@ -1,8 +1,11 @@
-//! Reading past a block's faces: from its neighbours, and from what the boundaries put beyond the grid.
+//! Ghost cells: reading past a block's faces, from its neighbours and from the boundary conditions.
 
 use std::ops::Range;
 
-use crate::{Block, Ghosted, Grid};
+use crate::block::Block;
+use crate::field::Image;
+use crate::grid::Grid;
+use crate::halo::Ghosted;
 
 /// Consecutive places along one axis that consecutive cells of one block fill.
 #[derive(Clone, Copy, Debug)]
@@ -83,20 +86,24 @@ impl Ghosted<'_> {
     /// Hands `take` the variables in `window` at the grid's index `z`, which may lie beyond it.
     #[inline(always)]
     pub fn gather<'a>(&'a self, Window([xs, ys]): &Window, z: isize, mut take: impl FnMut(Piece<'a>)) {
-        let ((z, z_mirrored), images) = (self.field.grid().image_along(2, z), &self.field.images);
+        let (z, z_mirrored) = self.field.grid().image_along(2, z);
+        let images = &self.field.images;
         for y in ys {
             for x in xs {
                 let (block, values) =
                     self.holding([x.from, y.from, z], [x.from + x.length - 1, y.from + y.length - 1, z]);
                 let values = &values[block.offset_of([x.from, y.from, z])..];
                 for variable in 0..self.variables {
-                    let (mut source, mut sign) = (variable, 1.0);
+                    let Image { mut source, mut sign } = Image::same(variable);
                     for (axis, mirrored) in [x.mirrored, y.mirrored, z_mirrored].into_iter().enumerate() {
                         if mirrored {
-                            (source, sign) = (images[source][axis].0, sign * images[source][axis].1);
+                            let image = images[source][axis];
+                            source = image.source;
+                            sign *= image.sign;
                         }
                     }
-                    let (values, pitch) = (&values[source * block.count()..], block.cells[0]);
+                    let values = &values[source * block.count()..];
+                    let pitch = block.cells[0];
                     take(Piece { variable, place: [x.to, y.to], size: [x.length, y.length], sign, values, pitch });
                 }
             }
@@ -108,7 +115,9 @@ impl Ghosted<'_> {
         let variables = self.variables;
         let [x, y, z] =
             [0, 1, 2].map(|a| block.origin[a] as isize - 1..(block.origin[a] + block.cells[a]) as isize + 1);
-        let (pitch, rows, window) = (x.len(), y.len(), Window::new(self.field.grid(), x, y));
+        let pitch = x.len();
+        let rows = y.len();
+        let window = Window::new(self.field.grid(), x, y);
         let mut planes = [(); 3].map(|()| Plane { values: vec![0.0; rows * variables * pitch], pitch, variables });
         for (gathered, z) in z.enumerate() {
             planes.rotate_left(1);
@@ -131,8 +140,8 @@ mod tests {
     use rayon::prelude::*;
 
     use super::*;
-    use crate::Boundary::{Outflow, Periodic, Reflect};
-    use crate::Field;
+    use crate::field::Field;
+    use crate::grid::Boundary::{Outflow, Periodic, Reflect};
 
     #[test]
     fn ghosts_come_from_neighbours_and_boundaries() {
@@ -153,7 +162,8 @@ mod tests {
                     .enumerate()
                     .for_each(|(i, value)| *value = label(block.cell_at(i % count), i / count));
             });
-            let (window, mut seen) = (Window::new(field.grid(), -2..7, -2..6), 0);
+            let window = Window::new(field.grid(), -2..7, -2..6);
+            let mut seen = 0;
             for k in 0..7 {
                 field.with_ghosts(2, 2).gather(&window, k as isize - 2, |piece| {
                     let Piece { variable, place: [left, top], size: [columns, rows], sign, .. } = piece;

@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
+use crate::block::Block;
 use crate::share::Share;
 
 /// Cells along each side of a block, for a grid of zero to three dimensions.
 const BLOCK_SIDES: [usize; 4] = [1, 1024, 128, 32];
 
-/// What lies beyond a face of the grid.
+/// A boundary condition: what lies beyond a face of the grid.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Boundary {
     /// More of the last cell's gas.
@@ -26,49 +27,12 @@ pub struct Grid {
     max: [f64; 3],
     boundaries: [[Boundary; 2]; 3],
     block_side: usize,
-    /// `None` if this process holds every block.
+    /// The domain decomposition; `None` if this process holds every block.
     pub(crate) share: Option<Arc<Share>>,
 }
 
-/// A box of the grid's cells, stored with x running fastest.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Block {
-    /// Its place in the order of blocks, in which x runs fastest too.
-    pub index: usize,
-    /// The grid's index of its first cell.
-    pub origin: [usize; 3],
-    /// Its cells along each axis.
-    pub cells: [usize; 3],
-}
-
-impl Block {
-    /// The number of cells.
-    #[inline]
-    pub fn count(&self) -> usize {
-        self.cells.iter().product()
-    }
-
-    /// Where the cell with this index in the grid is stored.
-    #[inline]
-    pub fn offset_of(&self, cell: [usize; 3]) -> usize {
-        let [i, j, k] = [0, 1, 2].map(|axis| cell[axis] - self.origin[axis]);
-        i + self.cells[0] * (j + self.cells[1] * k)
-    }
-
-    /// The grid's index of its last cell.
-    pub fn last(&self) -> [usize; 3] {
-        [0, 1, 2].map(|axis| self.origin[axis] + self.cells[axis] - 1)
-    }
-
-    /// The inverse of [`Block::offset_of`].
-    pub fn cell_at(&self, offset: usize) -> [usize; 3] {
-        let [nx, ny, _] = self.cells;
-        [self.origin[0] + offset % nx, self.origin[1] + offset / nx % ny, self.origin[2] + offset / (nx * ny)]
-    }
-}
-
 impl Grid {
-    /// `cells` between the corners `min` and `max`, with the lower and upper boundary of each axis.
+    /// `cells` between the corners `min` and `max`, with the lower and upper boundary condition of each axis.
     ///
     /// # Panics
     /// If an axis has no cells or no length, or is periodic on one side only.
@@ -108,7 +72,7 @@ impl Grid {
         self.max
     }
 
-    /// The lower and upper boundary of `axis`.
+    /// The lower and upper boundary condition of `axis`.
     pub fn boundaries(&self, axis: usize) -> [Boundary; 2] {
         self.boundaries[axis]
     }
@@ -141,7 +105,8 @@ impl Grid {
         if !self.active()[axis] {
             return 0.0;
         }
-        let (offset, period) = (self.centre_along(axis, index) - point, self.max[axis] - self.min[axis]);
+        let offset = self.centre_along(axis, index) - point;
+        let period = self.max[axis] - self.min[axis];
         if self.boundaries[axis][0] == Boundary::Periodic {
             offset - period * (offset / period).round()
         } else {
@@ -192,7 +157,8 @@ impl Grid {
 
     /// The block that holds a cell.
     pub fn block_holding(&self, cell: [usize; 3]) -> Block {
-        let ([nx, ny, _], place) = (self.blocks_along(), cell.map(|index| index / self.block_side));
+        let [nx, ny, _] = self.blocks_along();
+        let place = cell.map(|index| index / self.block_side);
         let origin = place.map(|place| place * self.block_side);
         let cells = [0, 1, 2].map(|axis| self.block_side.min(self.cells[axis] - origin[axis]));
         Block { index: place[0] + nx * (place[1] + ny * place[2]), origin, cells }
@@ -207,7 +173,10 @@ impl Grid {
             match self.boundaries[axis][usize::from(upper)] {
                 Boundary::Outflow => index = index.clamp(0, count - 1),
                 Boundary::Periodic => index = index.rem_euclid(count),
-                Boundary::Reflect => (index, mirrored) = (if upper { 2 * count } else { 0 } - 1 - index, !mirrored),
+                Boundary::Reflect => {
+                    index = if upper { 2 * count } else { 0 } - 1 - index;
+                    mirrored = !mirrored;
+                }
             }
         }
         (index as usize, mirrored)

@@ -1,32 +1,14 @@
-//! Copies of the cells that other ranks hold near this one's blocks. Each pair of neighbours swaps one message.
+//! The halo exchange: copies of the cells that other ranks hold near this one's blocks, for its ghost cells. Each pair
+//! of neighbours swaps one message.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use rayon::prelude::*;
 
-use crate::{Block, Field, Grid};
-
-/// The most ghost cells that a stencil reads.
-pub(crate) const MAX_REACH: usize = 3;
-
-/// What this rank and its neighbours send each other. A *part* is a box of one block's cells, with that block's index.
-#[derive(Debug)]
-pub(crate) struct Plan {
-    /// By rank.
-    sends: Vec<(usize, Vec<Block>)>,
-    /// By rank: how many cells come.
-    receives: Vec<(usize, usize)>,
-    /// By block: each part, its message, and the cells before it there.
-    places: BTreeMap<usize, Vec<(Block, usize, usize)>>,
-}
-
-impl Block {
-    /// Whether a cell lies in it.
-    #[inline]
-    pub fn holds(&self, cell: [usize; 3]) -> bool {
-        (0..3).all(|axis| cell[axis].wrapping_sub(self.origin[axis]) < self.cells[axis])
-    }
-}
+use crate::block::Block;
+use crate::field::{Field, Image};
+use crate::grid::Grid;
+use crate::share::{Arrival, Neighbour, Plan};
 
 impl Grid {
     /// Along each axis, the indices of the cells within `reach` of a box, or of their images in the grid.
@@ -41,13 +23,14 @@ impl Grid {
     pub fn parts_around(&self, origin: [usize; 3], cells: [usize; 3], reach: usize) -> Vec<Block> {
         let [xs, ys, zs] = self.around(origin, cells, reach).map(|indices| {
             let runs = indices.chunk_by(|a, b| a + 1 == *b && b % self.block_side() != 0);
-            runs.map(|run| (run[0], run.len())).collect::<Vec<_>>()
+            runs.map(|run| run[0]..run[0] + run.len()).collect::<Vec<_>>()
         });
         let mut parts = Vec::new();
         for (z, y) in zs.iter().flat_map(|z| ys.iter().map(move |y| (z, y))) {
             for x in &xs {
-                let origin = [x.0, y.0, z.0];
-                parts.push(Block { index: self.block_holding(origin).index, origin, cells: [x.1, y.1, z.1] });
+                let origin = [x.start, y.start, z.start];
+                let cells = [x.len(), y.len(), z.len()];
+                parts.push(Block { index: self.block_holding(origin).index, origin, cells });
             }
         }
         parts
@@ -80,22 +63,23 @@ impl Grid {
     }
 
     fn plan(&self, reach: usize) -> Plan {
-        let (rank, mut by_owner) = (self.team().rank(), BTreeMap::<usize, Vec<Block>>::new());
+        let rank = self.team().rank();
+        let mut by_owner = BTreeMap::<usize, Vec<Block>>::new();
         for part in self.read_by(self.own_blocks(), reach, |owner| owner != rank) {
             by_owner.entry(self.owner(part.index)).or_default().push(part);
         }
-        let mut plan = Plan { sends: Vec::new(), receives: Vec::new(), places: BTreeMap::new() };
+        let mut plan = Plan::default();
         for (message, (owner, parts)) in by_owner.into_iter().enumerate() {
             // The blocks that read this rank's are those that it reads.
             let readers: BTreeSet<usize> = parts.iter().map(|part| part.index).collect();
             let readers = readers.into_iter().map(|index| self.block(index));
-            plan.sends.push((owner, self.read_by(readers, reach, |owner| owner == rank)));
-            let mut before = 0;
+            let parts_sent = self.read_by(readers, reach, |owner| owner == rank);
+            let mut cells = 0;
             for part in parts {
-                plan.places.entry(part.index).or_default().push((part, message, before));
-                before += part.count();
+                plan.arrivals.entry(part.index).or_default().push(Arrival { part, message, cells_before: cells });
+                cells += part.count();
             }
-            plan.receives.push((owner, before));
+            plan.neighbours.push(Neighbour { rank: owner, parts_sent, cells_received: cells });
         }
         plan
     }
@@ -122,19 +106,18 @@ impl Field {
         variables: usize,
         mut meanwhile: impl FnMut(&Ghosted),
     ) -> Ghosted<'_> {
-        let (grid, local) = (self.grid(), Ghosted { field: self, variables, plan: None, messages: Vec::new() });
+        let grid = self.grid();
+        let local = Ghosted { field: self, variables, plan: None, messages: Vec::new() };
         let Some(plan) = grid.share.as_ref().map(|share| share.plans[reach].get_or_init(|| grid.plan(reach))) else {
             meanwhile(&local);
             return local;
         };
-        let sent: Vec<Vec<f64>> = plan.sends.par_iter().map(|(_, parts)| self.packed(parts, variables)).collect();
-        let mut messages: Vec<Vec<f64>> = plan.receives.iter().map(|(_, cells)| vec![0.0; cells * variables]).collect();
-        let outgoing = plan.sends.iter().zip(&sent).map(|((to, _), values)| (*to, bytemuck::cast_slice(values)));
-        let incoming = plan
-            .receives
-            .iter()
-            .zip(&mut messages)
-            .map(|((from, _), values)| (*from, bytemuck::cast_slice_mut(values)));
+        let neighbours = &plan.neighbours;
+        let sent: Vec<Vec<f64>> = neighbours.par_iter().map(|to| self.packed(&to.parts_sent, variables)).collect();
+        let mut messages: Vec<_> = neighbours.iter().map(|from| vec![0.0; from.cells_received * variables]).collect();
+        let ranks = neighbours.iter().map(|neighbour| neighbour.rank);
+        let outgoing = ranks.clone().zip(sent.iter().map(|values| bytemuck::cast_slice(values)));
+        let incoming = ranks.zip(messages.iter_mut().map(|values| bytemuck::cast_slice_mut(values)));
         grid.team().swap(&outgoing.collect::<Vec<_>>(), incoming.collect(), &mut || meanwhile(&local));
         Ghosted { plan: Some(plan), messages, ..local }
     }
@@ -163,12 +146,12 @@ impl<'a> Ghosted<'a> {
     #[inline]
     pub(crate) fn holding(&self, first: [usize; 3], last: [usize; 3]) -> (Block, &[f64]) {
         let block = self.field.grid().block_holding(first);
-        let Some(parts) = self.plan.and_then(|plan| plan.places.get(&block.index)) else {
+        let Some(arrivals) = self.plan.and_then(|plan| plan.arrivals.get(&block.index)) else {
             return (block, self.field.block(block.index));
         };
-        let found = parts.iter().find(|(part, ..)| part.holds(first) && part.holds(last));
-        let &(part, message, before) = found.expect("a stencil stays within its reach");
-        (part, &self.messages[message][before * self.variables..][..part.count() * self.variables])
+        let found = arrivals.iter().find(|arrival| arrival.part.holds(first) && arrival.part.holds(last));
+        let &Arrival { part, message, cells_before } = found.expect("a stencil stays within its reach");
+        (part, &self.messages[message][cells_before * self.variables..][..part.count() * self.variables])
     }
 
     /// The arrays that hold a cell, their length, and the cell's offset in them.
@@ -179,9 +162,9 @@ impl<'a> Ghosted<'a> {
 
     /// One variable of the cell `steps` past `cell` along `axis`, which may lie beyond the grid.
     pub fn beside(&self, variable: usize, mut cell: [usize; 3], axis: usize, steps: isize) -> f64 {
-        let mirrored;
-        (cell[axis], mirrored) = self.field.grid().image_along(axis, cell[axis] as isize + steps);
-        let (source, sign) = if mirrored { self.field.images[variable][axis] } else { (variable, 1.0) };
+        let (index, mirrored) = self.field.grid().image_along(axis, cell[axis] as isize + steps);
+        cell[axis] = index;
+        let Image { source, sign } = if mirrored { self.field.images[variable][axis] } else { Image::same(variable) };
         let (values, count, offset) = self.arrays_at(cell);
         sign * values[source * count + offset]
     }

@@ -3,7 +3,17 @@
 //!
 //! The blocks depend on the grid alone, never on the number of threads or ranks. They store no ghost cells: a stencil
 //! gathers them, a plane at a time, with [`Ghosted::gather`].
+//!
+//! | to find | see |
+//! |---|---|
+//! | Boundary conditions | [`Boundary`], [`Field::set_mirror`] |
+//! | The domain decomposition, load balancing | [`Grid::shared_by`], [`Grid::balanced`] |
+//! | The communicator, and its transport | [`Team`], [`Link`] |
+//! | The halo exchange | [`Field::with_ghosts`] |
+//! | Messages between blocks | [`Letter`], [`Grid::deliver`] |
 
+mod block;
+mod decomposition;
 mod field;
 mod ghosts;
 mod grid;
@@ -12,10 +22,11 @@ mod pages;
 mod share;
 mod team;
 
+pub use block::Block;
+pub use decomposition::Letter;
 pub use field::Field;
 pub use ghosts::{Piece, Plane, Window};
-pub use grid::{Block, Boundary, Grid};
+pub use grid::{Boundary, Grid};
 pub use halo::Ghosted;
 pub use pages::Pages;
-pub use share::Letter;
 pub use team::{Link, Message, Team, Traffic};

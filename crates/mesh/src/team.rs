@@ -1,4 +1,4 @@
-//! The processes that share a grid, and what they say to each other.
+//! The communicator of the processes that share a grid, and the transport below it.
 //!
 //! Every method of a [`Team`] that talks is collective: all ranks call it, in the same order.
 
@@ -9,7 +9,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-/// A way to pass bytes between processes. One thread at a time calls it.
+/// The transport, such as MPI: a way to pass bytes between processes. One thread at a time calls it.
 pub trait Link: Send + Sync {
     /// This process's number, from 0.
     fn rank(&self) -> usize;
@@ -38,11 +38,27 @@ pub struct Traffic {
 
 struct Linked {
     link: Box<dyn Link>,
-    /// As [`Traffic`] has them.
-    counts: [AtomicU64; 3],
+    counts: Counts,
 }
 
-/// The processes of a run; by default, this one alone.
+/// [`Traffic`], while it is counted.
+#[derive(Default)]
+struct Counts {
+    messages: AtomicU64,
+    bytes: AtomicU64,
+    collectives: AtomicU64,
+}
+
+/// What a rank tells all others before a delivery.
+#[derive(Serialize, serde::Deserialize)]
+struct Notice {
+    /// Whether it has anything, if only for itself.
+    is_busy: bool,
+    /// The ranks that it sends to, each with the number of bytes.
+    sizes: Vec<(usize, usize)>,
+}
+
+/// The communicator: the processes (ranks) of a run; by default, this one alone.
 #[derive(Clone, Default)]
 pub struct Team(Option<Arc<Linked>>);
 
@@ -78,15 +94,18 @@ impl Team {
 
     /// What this rank has sent so far.
     pub fn traffic(&self) -> Traffic {
-        let counts = self.0.as_ref().map(|linked| linked.counts.each_ref().map(|count| count.load(Relaxed)));
-        let [messages, bytes, collectives] = counts.unwrap_or_default();
-        Traffic { messages, bytes, collectives }
+        let Some(Linked { counts, .. }) = self.0.as_deref() else { return Traffic::default() };
+        Traffic {
+            messages: counts.messages.load(Relaxed),
+            bytes: counts.bytes.load(Relaxed),
+            collectives: counts.collectives.load(Relaxed),
+        }
     }
 
-    /// Every rank's value, in order.
+    /// Every rank's value, in order (an all-gather).
     pub fn all<T: Message>(&self, own: T) -> Vec<T> {
         let Some(linked) = &self.0 else { return vec![own] };
-        linked.counts[2].fetch_add(1, Relaxed);
+        linked.counts.collectives.fetch_add(1, Relaxed);
         linked.link.all_gather(&packed(&own)).iter().map(|bytes| unpacked(bytes)).collect()
     }
 
@@ -100,7 +119,7 @@ impl Team {
         self.all(own.as_ref().err().cloned()).into_iter().flatten().next().map_or(own, Err)
     }
 
-    /// Has the first rank alone do `work`, and gives all ranks its result.
+    /// Has the first rank alone do `work`, and gives all ranks its result (a broadcast).
     pub fn on_first<T: Message>(&self, work: impl FnOnce() -> T) -> T {
         self.all((self.rank() == 0).then(work)).swap_remove(0).expect("the first rank has worked")
     }
@@ -112,25 +131,27 @@ impl Team {
         meanwhile: &mut dyn FnMut(),
     ) {
         let Some(linked) = &self.0 else { return meanwhile() };
-        linked.counts[0].fetch_add(outgoing.len() as u64, Relaxed);
-        linked.counts[1].fetch_add(outgoing.iter().map(|message| message.1.len() as u64).sum(), Relaxed);
+        linked.counts.messages.fetch_add(outgoing.len() as u64, Relaxed);
+        linked.counts.bytes.fetch_add(outgoing.iter().map(|(_, bytes)| bytes.len() as u64).sum(), Relaxed);
         linked.link.swap(outgoing, incoming, meanwhile);
     }
 
     /// Sends each value to its rank, and returns those for this one; or `None`, on all ranks, if none had any to send.
     pub(crate) fn deliver<T: Message>(&self, mut values: BTreeMap<usize, T>) -> Option<Vec<T>> {
-        let (rank, is_busy) = (self.rank(), !values.is_empty());
+        let rank = self.rank();
+        let is_busy = !values.is_empty();
         let kept = values.remove(&rank);
         let outgoing: Vec<(usize, Vec<u8>)> = values.into_iter().map(|(to, value)| (to, packed(&value))).collect();
-        let notices = self.all((is_busy, outgoing.iter().map(|(to, bytes)| (*to, bytes.len())).collect::<Vec<_>>()));
+        let sizes = outgoing.iter().map(|(to, bytes)| (*to, bytes.len())).collect();
+        let notices = self.all(Notice { is_busy, sizes });
         let mut incoming = Vec::new();
-        for (from, (_, sizes)) in notices.iter().enumerate() {
-            incoming.extend(sizes.iter().filter(|size| size.0 == rank).map(|size| (from, vec![0; size.1])));
+        for (from, Notice { sizes, .. }) in notices.iter().enumerate() {
+            incoming.extend(sizes.iter().filter(|&&(to, _)| to == rank).map(|&(_, size)| (from, vec![0; size])));
         }
         let outgoing: Vec<(usize, &[u8])> = outgoing.iter().map(|(to, bytes)| (*to, &bytes[..])).collect();
         self.swap(&outgoing, incoming.iter_mut().map(|(from, bytes)| (*from, &mut bytes[..])).collect(), &mut || ());
         let received = incoming.into_iter().map(|(_, bytes)| unpacked(&bytes));
-        notices.iter().any(|notice| notice.0).then(|| received.chain(kept).collect())
+        notices.iter().any(|notice| notice.is_busy).then(|| received.chain(kept).collect())
     }
 
     /// Hands every rank's items to `sink` on the first rank, which holds one at a time. The ranks take turns.
