@@ -1,6 +1,6 @@
 //! Loads and stores of several arrays that lie a fixed stride apart, with one bounds check for all.
 
-use crate::{MAX_LANES, Real};
+use crate::real::{MAX_LANES, Real};
 
 #[inline(always)]
 fn check<const N: usize>(length: usize, stride: usize, lanes: usize) {

@@ -4,7 +4,7 @@
 
 use core::f64::consts::{LN_2, LOG2_E};
 
-use crate::{Real, Scalar};
+use crate::real::{Real, Scalar};
 
 /// Access to the fields of a floating-point number.
 pub(crate) trait Fields: Real {

@@ -1,11 +1,6 @@
-//! The choice of instruction set and precision.
-
-use core::fmt::Debug;
+//! The choice of instruction set.
 
 use fearless_simd::Level;
-use num_traits::Float;
-
-use crate::{Real, vector};
 
 /// An instruction set that this processor has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -56,61 +51,3 @@ impl Isa {
         }
     }
 }
-
-/// Work that runs on any width of vector.
-pub trait Kernel<S> {
-    /// The result.
-    type Output;
-    /// Whether to pair up vectors narrower than 512 bits. Work with long chains of dependent operations gains from
-    /// the second, independent chain; work that is short of registers loses.
-    const PAIRED: bool = false;
-    /// Does the work. Mark it `#[inline(always)]`.
-    fn run<R: Real<Scalar = S>>(self) -> Self::Output;
-}
-
-/// `f32` or `f64`.
-pub trait Scalar: Float + Default + Debug + Send + Sync + 'static {
-    /// Whether this is `f64`.
-    const IS_DOUBLE: bool;
-    /// What the exponent field holds for `2^0`.
-    const EXPONENT_BIAS: f64;
-    /// The power of two from which the spacing of numbers is 1.
-    const WHOLE_NUMBERS: f64;
-
-    /// The nearest number.
-    fn from_f64(value: f64) -> Self;
-    /// The same number.
-    fn as_f64(self) -> f64;
-    /// The table of this precision.
-    fn pick<'a>(double: &'a [f64], single: &'a [f32]) -> &'a [Self];
-    /// Runs `kernel` on the vectors of `isa`.
-    fn dispatch<K: Kernel<Self>>(isa: Isa, kernel: K) -> K::Output;
-}
-
-macro_rules! scalar {
-    ($type:ident, $dispatch:ident, |$double:pat_param, $single:pat_param| $pick:expr) => {
-        impl Scalar for $type {
-            const IS_DOUBLE: bool = size_of::<$type>() == 8;
-            const EXPONENT_BIAS: f64 = ($type::MAX_EXP - 1) as f64;
-            const WHOLE_NUMBERS: f64 = (1u64 << ($type::MANTISSA_DIGITS - 1)) as f64;
-
-            #[inline(always)]
-            fn from_f64(value: f64) -> Self {
-                value as $type
-            }
-            #[inline(always)]
-            fn as_f64(self) -> f64 {
-                self as f64
-            }
-            #[inline(always)]
-            fn pick<'a>($double: &'a [f64], $single: &'a [f32]) -> &'a [Self] {
-                $pick
-            }
-            fn dispatch<K: Kernel<Self>>(isa: Isa, kernel: K) -> K::Output {
-                vector::$dispatch(isa, kernel)
-            }
-        }
-    };
-}
-scalar!(f64, dispatch_f64, |double, _| double);
-scalar!(f32, dispatch_f32, |_, single| single);

@@ -13,6 +13,7 @@ mod columns;
 mod elementary;
 mod isa;
 mod real;
+mod scalar;
 mod single;
 mod table;
 mod transpose;
@@ -20,7 +21,7 @@ mod transpose;
 mod vector;
 
 pub use columns::{load_columns, store_columns};
-pub use isa::{Isa, Kernel, Scalar};
-pub use real::{MAX_LANES, Mask, Real, lanes_of};
+pub use isa::Isa;
+pub use real::{Kernel, MAX_LANES, Mask, Real, Scalar, lanes_of};
 pub use single::Single;
 pub use table::{Pieces, Table};

@@ -1,8 +1,12 @@
-//! The operations that a formula may use.
+//! The operations that a formula may use, and the kernels that run it. These traits name each other, so they share a
+//! module.
 
+use core::fmt::Debug;
 use core::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
 
-use crate::Scalar;
+use num_traits::Float;
+
+use crate::isa::Isa;
 
 /// The most lanes that any [`Real`] has.
 pub const MAX_LANES: usize = 16;
@@ -195,4 +199,34 @@ pub trait Real:
         }
         sum
     }
+}
+
+/// Work that runs on any width of vector.
+pub trait Kernel<S> {
+    /// The result.
+    type Output;
+    /// Whether to pair up vectors narrower than 512 bits. Work with long chains of dependent operations gains from
+    /// the second, independent chain; work that is short of registers loses.
+    const PAIRED: bool = false;
+    /// Does the work. Mark it `#[inline(always)]`.
+    fn run<R: Real<Scalar = S>>(self) -> Self::Output;
+}
+
+/// `f32` or `f64`.
+pub trait Scalar: Float + Default + Debug + Send + Sync + 'static {
+    /// Whether this is `f64`.
+    const IS_DOUBLE: bool;
+    /// What the exponent field holds for `2^0`.
+    const EXPONENT_BIAS: f64;
+    /// The power of two from which the spacing of numbers is 1.
+    const WHOLE_NUMBERS: f64;
+
+    /// The nearest number.
+    fn from_f64(value: f64) -> Self;
+    /// The same number.
+    fn as_f64(self) -> f64;
+    /// The table of this precision.
+    fn pick<'a>(double: &'a [f64], single: &'a [f32]) -> &'a [Self];
+    /// Runs `kernel` on the vectors of `isa`.
+    fn dispatch<K: Kernel<Self>>(isa: Isa, kernel: K) -> K::Output;
 }

@@ -4,7 +4,7 @@ use core::ops::{Add, Div, Mul, Neg, Sub};
 
 use num_traits::Float;
 
-use crate::{Mask, Real, Scalar};
+use crate::real::{Mask, Real, Scalar};
 
 /// A single lane, with the library's `exp` and `ln`.
 #[derive(Clone, Copy, Debug, PartialEq)]

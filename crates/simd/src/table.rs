@@ -1,6 +1,6 @@
 //! Compiled-in tables, held in both precisions.
 
-use crate::{Real, Scalar};
+use crate::real::{Real, Scalar};
 
 /// Rows of four numbers, for [`Real::lookup`].
 pub struct Table<const ROWS: usize> {

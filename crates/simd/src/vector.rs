@@ -8,9 +8,9 @@ use core::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
 use fearless_simd::prelude::*;
 
 use crate::elementary::{self, Fields};
-use crate::isa::Kind;
+use crate::isa::{Isa, Kind};
+use crate::real::{Kernel, Mask, Real, Scalar, lanes_of};
 use crate::transpose::Transpose;
-use crate::{Isa, Kernel, Mask, Real, Scalar, lanes_of};
 
 /// `fearless_simd`'s proof that an instruction set is there.
 trait Token: Simd {
