@@ -124,8 +124,9 @@ impl<'a, 'b> BlockRow<'a, 'b> {
     #[inline(always)]
     pub fn read_old<R: Real<Scalar = f64>>(&self, u: &mut [Line]) {
         for &Segment { update, stride, offset, column, length } in &self.segments {
+            let u_old = self.updates[update].u_old;
             for (v, line) in u.iter_mut().enumerate() {
-                line.put::<R>(column, &self.updates[update].u_old[v * stride + offset..][..length], 1.0);
+                line.put::<R>(column, &u_old[v * stride + offset..][..length], 1.0);
             }
         }
     }
@@ -134,9 +135,9 @@ impl<'a, 'b> BlockRow<'a, 'b> {
     #[inline(always)]
     pub fn write_new<R: Real<Scalar = f64>>(&mut self, u: &[Line]) {
         for &Segment { update, stride, offset, column, length } in &self.segments {
+            let u_new = &mut *self.updates[update].u_new;
             for (v, line) in u.iter().enumerate() {
-                let u_new = &mut self.updates[update].u_new[v * stride + offset..][..length];
-                copy::<R>(&line.0[column..][..length], u_new, 1.0);
+                copy::<R>(&line.0[column..][..length], &mut u_new[v * stride + offset..][..length], 1.0);
             }
         }
     }

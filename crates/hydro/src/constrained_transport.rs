@@ -96,7 +96,7 @@ impl Emf {
     pub fn compute_corners<R: Real<Scalar = f64>>(&mut self, region: &Region, j: isize) {
         let columns = region.columns(0, 1);
         let known = &self.faces_and_centres;
-        // The edge `o` along axis c, with a to the right and b upwards. Each pair runs from the lower side to the upper.
+        // The edge `o` along axis c, with a to the right and b upwards. Each pair has the lower side first.
         //
         //   back_a: centre[0][1]    e_a[1]    own: centre[1][1]
         //                  e_b[0] ---- o ---- e_b[1]

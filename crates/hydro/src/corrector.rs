@@ -22,7 +22,8 @@ const ROUNDING: f64 = 1e-13;
 
 /// Adds `update` to the conserved states of `row`, whose primitive states at the half step are `half_row`, and keeps
 /// them physical where that needs no neighbours. Tells `report` the index along x of each flagged cell. Sets
-/// `added_energy` to the energy density that each cell gets beyond its fluxes, and returns whether any may have got some.
+/// `added_energy` to the energy density that each cell gets beyond its fluxes, and returns whether any may have got
+/// some.
 #[inline(always)]
 pub(crate) fn full_step<R: Real<Scalar = f64>, const MAGNETIC: bool>(
     region: &Region,

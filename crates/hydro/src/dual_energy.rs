@@ -2,7 +2,8 @@
 //!
 //! In cold gas the thermal energy is a small difference of large energies, and their truncation errors swamp it.
 //! There the pressure is advanced on its own, adiabatically, and the total energy follows. A cell in a
-//! [shock](crate::shock_detector) keeps its total energy, and so its heat, unless that would leave it below its adiabat.
+//! [shock](crate::shock_detector) keeps its total energy, and so its heat, unless that would leave it below its
+//! adiabat.
 
 use photism_core::constants::GAMMA;
 use photism_simd::Real;

@@ -9,8 +9,8 @@ use crate::state::{DENSITY, ENERGY, MOTION};
 
 /// Converging gas is in a shock if its pressure differs by this factor across a cell (after Ryu et al. 1993).
 const PRESSURE_JUMP: f64 = 1.1;
-/// Or if the drops in velocity on a cell's two sides differ by these shares of their sum and of the speed of sound. That
-/// is how a shock starts, and it is the foot of one in a strong field.
+/// Or if the drops in velocity on a cell's two sides differ by these shares of their sum and of the speed of sound.
+/// That is how a shock starts, and it is the foot of one in a strong field.
 const KINK: f64 = 0.3;
 const KINK_MACH: f64 = 0.5;
 

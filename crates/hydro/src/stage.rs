@@ -99,11 +99,14 @@ impl Stage {
             self.find_shocks::<R, MAGNETIC>(region, w);
         }
 
-        // Turn j, seen along x. Each digit is a row of lower faces, in the order of the steps below.
+        // Turn j, seen along x:
         //
-        //   plane k       |  (j - 1, k)  1  (j, k)     1. Row (j, k) gets its fluxes along x, y and z, and its EMFs.
-        //                 +------2-------+----1---     2. `last_fluxes` along z complete (j - 1, k - 1).
-        //   plane k - 1   | (j - 1, k - 1)             3. Row (j - 1, k) has both faces along x and y, and is carried.
+        //                 +-------------+-------------+
+        //   plane k       |      C      y      A      |    1. Row A gets the fluxes through its lower faces (y, z and
+        //                 +------Z------+------z------+       those along x), in `fluxes`, and its corner EMFs.
+        //   plane k - 1   |      B      |                  2. Z, from `last_fluxes`, completes row B, which is applied.
+        //                 +-------------+                  3. Row C now has all faces but its top, and is `carried`.
+        //                    row j - 1       row j
         //
         // A corner EMF needs the faces of the first ghost cells too.
         let ghosts = usize::from(MAGNETIC);

@@ -1,5 +1,5 @@
-//! The domain decomposition and its load balancing: which rank holds which block, and how messages reach a block. A rank
-//! keeps its own blocks in order, each in a *slot*.
+//! The domain decomposition and its load balancing: which rank holds which block, and how messages reach a block. A
+//! rank keeps its own blocks in order, each in a *slot*.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -11,7 +11,8 @@ use crate::grid::Grid;
 use crate::share::Share;
 use crate::team::{Message, Team};
 
-/// A block counts as costing at least this share of the mean per cell, which bounds the memory of a rank with cheap ones.
+/// A block counts as costing at least this share of the mean per cell, which bounds the memory of a rank with cheap
+/// ones.
 const LEAST_COST: f64 = 0.6;
 /// Blocks move only if the busiest rank gains this share of its time.
 const WORTH_MOVING: f64 = 0.1;

@@ -1,7 +1,7 @@
 //! How much of each source's ionizing light the gas absorbs in vain.
 //!
-//! A cell's light is the sum over all sources, in which a faint one is lost. So a few rays from each are sent through the
-//! gas of the last trace, which light nothing and only count.
+//! A cell's light is the sum over all sources, in which a faint one is lost. So a few rays from each are sent through
+//! the gas of the last trace, which light nothing and only count.
 
 use std::collections::BTreeMap;
 

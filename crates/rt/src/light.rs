@@ -21,8 +21,8 @@ pub struct Light<T = f64> {
     pub lw_for_h2: T,
     /// The Lyman-Werner band after the shielding of C.
     pub lw_for_carbon: T,
-    /// The photoelectric band without dust; where that is not [traced](crate::Settings::unattenuated), the same as `pe`.
-    /// Their ratio gives the effective optical depth (equation 54).
+    /// The photoelectric band without dust; where that is not [traced](crate::Settings::unattenuated), the same as
+    /// `pe`. Their ratio gives the effective optical depth (equation 54).
     pub pe_unattenuated: T,
     /// Optical light from sources.
     pub optical: T,

@@ -13,7 +13,8 @@ pub struct Photons {
     pub dust: f64,
     /// Carried out of the grid, or left in rays that ended.
     pub escaped: f64,
-    /// The shares of the ionizing and of the far-ultraviolet light that ended in the grid at [`Settings::max_distance`].
+    /// The shares of the ionizing and of the far-ultraviolet light that ended in the grid at the
+    /// [largest distance](crate::Settings::max_distance).
     pub cut_off: [f64; 2],
 }
 

@@ -1,6 +1,7 @@
 //! The tree of rays from each source (Abel & Wandelt 2002): where they start, and where they point.
 //!
-//! Its rules for [ray splitting](crate::splitting) and its [boundary conditions](crate::boundary) have their own modules.
+//! Its rules for [ray splitting](crate::splitting) and its [boundary conditions](crate::boundary) have their own
+//! modules.
 
 use std::f64::consts::PI;
 

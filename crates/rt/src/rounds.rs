@@ -1,5 +1,5 @@
-//! Adaptive ray tracing over all blocks. In each round, every block traces the rays that have come to it, and those that
-//! leave are delivered to their next blocks.
+//! Adaptive ray tracing over all blocks. In each round, every block traces the rays that have come to it, and those
+//! that leave are delivered to their next blocks.
 
 use rayon::prelude::*;
 

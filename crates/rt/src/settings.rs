@@ -17,8 +17,8 @@ pub struct Settings {
     /// A band ends at this optical depth.
     pub max_tau: f64,
     /// What counts as nothing in `4π J`, erg/s/cm²: in the photoelectric band, in the Lyman-Werner band, and in that
-    /// after the self-shielding of H2. A band with under 1e-3 of its light left ends where all sources together would add
-    /// less, and a ray splits no more where its whole light would add less to one cell.
+    /// after the self-shielding of H2. A band with under 1e-3 of its light left ends where all sources together would
+    /// add less, and a ray splits no more where its whole light would add less to one cell.
     pub negligible: [f64; 3],
     /// A ray ends at this distance, cm.
     pub max_distance: f64,

@@ -64,15 +64,16 @@ impl Tracer {
         self.trace_sources(&sources.iter().map(Source::ionizing).collect::<Vec<_>>(), step, false)
     }
 
-    /// For each of `sources`, what the gas of the last trace absorbs in vain if it truly has other opacities: for each slot,
-    /// the offsets of some cells in rising order, with their [`Absorbers::gas_opacity`].
+    /// For each of `sources`, what the gas of the last trace absorbs in vain if it truly has other opacities: for each
+    /// slot, the offsets of some cells in rising order, with their [`Absorbers::gas_opacity`].
     pub fn audit(&self, sources: &[Source], step: u64, true_opacities: &[Vec<(usize, f64)>]) -> Vec<Audit> {
         let ionizing: Vec<Source> = sources.iter().map(Source::ionizing).collect();
         let tree = RayTree::new(&self.grid, &self.settings, self.units, &ionizing, step);
         excess_absorption::by_source(&tree, &self.media, true_opacities)
     }
 
-    /// Takes the force on their own cells out of the last trace of `sources`, and returns that in this rank's cells by face.
+    /// Takes the force on their own cells out of the last trace of `sources`, and returns that in this rank's cells by
+    /// face.
     pub fn open_vents(&mut self, sources: &[Source], step: u64) -> Vec<Vent> {
         let tree = RayTree::new(&self.grid, &self.settings, self.units, sources, step);
         tree.shining().flat_map(|source| source_cell::take_force(&tree, source, &mut self.media)).collect()

@@ -29,7 +29,10 @@ impl<S: Number> Kernel<S> for Traversal<'_> {
     fn run<R: Real<Scalar = S>>(self) {
         let Self { tree, block, medium, rays, adds_force } = self;
         let strides = medium.strides;
-        for rays in rays.chunks_mut(R::LANES) {
+        // With `chunks_mut`, the loops over lanes in `load` are not unrolled.
+        for first in (0..rays.len()).step_by(R::LANES) {
+            let last = rays.len().min(first + R::LANES);
+            let rays = &mut rays[first..last];
             medium.is_ionized |= rays.iter().any(|ray| ray.luminosity[LYC] > tree.faintest(ray, LYC));
             let arrays = medium.arrays_mut();
             let has_extras = adds_force && !arrays.extras.is_empty();

@@ -5,7 +5,7 @@ use photism_simd::Real;
 use super::face_state::{Conserved, FaceState};
 use super::wave_speeds::WaveSpeeds;
 
-/// `F = [s_m (F_k - s u_k) - s p_star (0, 1, 0, 0, s_m)] / (s_m - s)`, where `k` is the side upwind of the contact,
+/// `F = [s_m (F_k - s U_k) - s p_star (0, 1, 0, 0, s_m)] / (s_m - s)`, where `k` is the side upwind of the contact,
 /// and `s` its outer wave's speed. In supersonic flow `s` is taken as 0, which leaves `F_k`.
 #[inline(always)]
 pub(super) fn hllc<R: Real, const MAGNETIC: bool>(

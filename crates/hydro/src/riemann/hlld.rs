@@ -1,4 +1,5 @@
-//! The HLLD solver of MHD, in the symbols and equations of Miyoshi & Kusano (2005).
+//! The HLLD solver of MHD, in the symbols and equations of Miyoshi & Kusano (2005). As there, `u` is the velocity
+//! along the normal.
 //!
 //! ```text
 //!      s_l      Alfvén       s_m       Alfvén      s_r
@@ -26,12 +27,12 @@ fn star<R: Real, const MAGNETIC: bool>(w: &FaceState<R, MAGNETIC>, s: R, m: R, s
     let s_minus_s_m = s - s_m;
     let s_m_minus_u = s_m - w.v[0];
     let per_s_minus_s_m = s_minus_s_m.recip();
-    let rho_star = m * per_s_minus_s_m;
     // `pt_star - pt`.
     let pt_jump = m * s_m_minus_u;
     // Along a strong field the Alfvén wave meets the outer one, and the denominator passes through zero.
     // The bound lets the transverse field grow at most fivefold there.
     let per_denominator = (m * s_minus_s_m - bx * bx).max(pt_jump.abs() * 0.25).at_least(1e-200).recip();
+    let rho_star = m * per_s_minus_s_m;
     let mut star = *w;
     star.rho = rho_star;
     star.v[0] = s_m;
@@ -60,9 +61,9 @@ pub(super) fn hlld<R: Real, const MAGNETIC: bool>(
     let mut fan = FaceState::select(from_left, &star_l.w, &star_r.w);
     let sqrt_rho_l = star_l.w.rho.sqrt();
     let sqrt_rho_r = star_r.w.rho.sqrt();
+    let signed_sqrt_rho = R::select(from_left, -sqrt_rho_l, sqrt_rho_r);
     let s = R::select(from_left, s_l, s_r);
     let per_s_minus_s_m = R::select(from_left, star_l.per_s_minus_s_m, star_r.per_s_minus_s_m);
-    let signed_sqrt_rho = R::select(from_left, -sqrt_rho_l, sqrt_rho_r);
 
     // Equation 48.
     let u = upwind.v[0];

@@ -113,8 +113,8 @@ impl<const MAGNETIC: bool, const SOLVER: u8> Kernel<f64> for Solve<'_, MAGNETIC,
             }
             fluid[ENERGY].set(i, flux[ENERGY]);
             if MAGNETIC {
-                // E_y = F(B_z) and E_z = -F(B_y).
                 emf[axes[0]].set(i, flux[DENSITY]);
+                // E_y = F(B_z) and E_z = -F(B_y).
                 emf[axes[1]].set(i, flux[BZ]);
                 emf[axes[2]].set(i, -flux[BY]);
             }

@@ -31,6 +31,7 @@ impl<R: Real> Waves<R> {
     ) -> Self {
         let one = R::splat(1.0);
         let basis = Eigenbasis::new(roe, wl, wr);
+        let entropy = basis.entropy();
         let alpha_f = ((one + roe.alpha2_difference) * 0.5).sqrt();
         let alpha_s = ((one - roe.alpha2_difference) * 0.5).sqrt();
         let c_f = roe.cf2.sqrt();
@@ -38,7 +39,7 @@ impl<R: Real> Waves<R> {
         let fast = basis.magnetosonic(c_f, alpha_f, c_s, alpha_s);
         let pairs =
             if MAGNETIC { [fast, basis.alfven(), basis.magnetosonic(c_s, alpha_s, c_f, -alpha_f)] } else { [fast; 3] };
-        Self { pairs, entropy: basis.entropy() }
+        Self { pairs, entropy }
     }
 }
 

@@ -1,4 +1,5 @@
-//! The outer waves and the contact of HLLC and HLLD, in the symbols and equations of Miyoshi & Kusano (2005).
+//! The outer waves and the contact of HLLC and HLLD, in the symbols and equations of Miyoshi & Kusano (2005). As
+//! there, `u` is the velocity along the normal.
 
 use photism_simd::Real;
 
