@@ -5,7 +5,8 @@ test_rust() {
   # `x` names every file in scripts/, so this checks each of them, with the variables that they share.
   shellcheck --external-sources --check-sourced x .ci/run
   cargo fmt --all --check
-  rustfmt --edition 2024 --check fuzz/targets/*.rs
+  # Cargo finds neither these targets nor the modules that a macro declares.
+  find fuzz/targets crates/sim/src/operators -name '*.rs' -exec rustfmt --edition 2024 --check {} +
   cargo clippy --locked --workspace --all-targets -- -D warnings
   # The core alone, as a host without the standard library takes it.
   cargo clippy --locked --package photism-core --no-default-features --features serde -- -D warnings

@@ -4,6 +4,7 @@ mod bad_input;
 mod calculators;
 mod fronts;
 mod harness;
+mod library;
 mod misread_input;
 mod operations;
 mod own_gas;

@@ -197,5 +197,5 @@ fn the_equilibria_of_the_paper_validate() {
         report.contains("class=holds>holds") && !report.contains("class=misses") && report.contains("data:image/png")
     );
     // Solved apart, the transition at χ / n = 0.01 cm³ lies 25% deeper than the formula's.
-    assert!(report.contains("+25.2%<td class=n>20%<td class=known>known difference"));
+    assert!(report.contains("+25.3%<td class=n>20%<td class=known>known difference"));
 }

@@ -1,4 +1,4 @@
 #![no_main]
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let _ = photism::fuzzing::dust(bytes);
+    let _ = photism_io::fuzzing::dust(bytes);
 });

@@ -32,3 +32,12 @@ pub fn tick_label(value: f64) -> String {
 pub fn short(value: f64) -> String {
     tick_label(format!("{value:.2e}").parse().unwrap_or(value))
 }
+
+/// Text that stays text in XML and HTML.
+pub fn escaped(text: &str) -> String {
+    text.replace(char::is_control, " ")
+        .replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
+        .replace('"', "&quot;")
+}

@@ -5,7 +5,7 @@ use photism_core::host::Matter;
 use crate::array::Strided;
 use crate::boundary::Failure;
 use crate::cells::photism_cells;
-use crate::view::Span;
+use crate::span::Span;
 
 pub(crate) struct Held {
     /// The density, the energy, x_H2, x_HII and x_e.

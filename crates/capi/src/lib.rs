@@ -13,4 +13,5 @@ mod calls;
 mod cells;
 mod held;
 mod model;
+mod span;
 mod view;

@@ -2,7 +2,8 @@
 
 use photism_mesh::Team;
 
-use crate::{Error, machine};
+use photism_io::machine;
+use photism_sim::Error;
 
 /// What Open MPI, and MPICH and its kin, call the number of ranks.
 const MPI_SIZES: [&str; 3] = ["OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "MV2_COMM_WORLD_SIZE"];
@@ -36,7 +37,7 @@ pub(crate) fn with_team<T>(work: impl FnOnce(&Team) -> T) -> Result<T, Error> {
         )));
     }
     if ranks > 1 {
-        crate::error::remark!("this program was built without MPI, so each of Slurm's {ranks} tasks makes its own run");
+        photism_sim::remark!("this program was built without MPI, so each of Slurm's {ranks} tasks makes its own run");
     }
     Ok(work(&Team::default()))
 }
@@ -47,18 +48,7 @@ pub(crate) fn with_team<T>(work: impl FnOnce(&Team) -> T) -> Result<T, Error> {
     // Some launchers name only the rank. Without any, starting MPI would take time for nothing.
     let is_launched = launched_ranks() > 1
         || ["PMIX_RANK", "PMI_RANK", "PALS_RANKID"].iter().any(|name| std::env::var_os(name).is_some());
-    if is_launched { crate::mpi::with_team(launched_ranks(), work) } else { Ok(work(&Team::default())) }
-}
-
-/// How many ranks, this one among them, have the same `key` on this machine. Collective.
-fn ranks_sharing(team: &Team, key: String) -> usize {
-    let own = (sysinfo::System::host_name(), key);
-    team.all(own.clone()).into_iter().filter(|other| *other == own).count()
-}
-
-/// The ranks that share this one's memory. Collective.
-pub(crate) fn ranks_on_this_machine(team: &Team) -> usize {
-    ranks_sharing(team, String::new())
+    if is_launched { crate::mpi::with_team(launched_ranks(), SWEEP_ADVICE, work) } else { Ok(work(&Team::default())) }
 }
 
 /// This rank's share of the cores that it may run on. Collective.
@@ -68,5 +58,5 @@ pub(crate) fn threads(team: &Team) -> Option<u16> {
     }
     let bound_to = machine::reported("status", "Cpus_allowed_list:").unwrap_or_default();
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
-    u16::try_from((cores / ranks_sharing(team, bound_to)).max(1)).ok()
+    u16::try_from((cores / machine::ranks_sharing(team, bound_to)).max(1)).ok()
 }

@@ -1,7 +1,7 @@
 //! The case files that are built in.
 
-use crate::Error;
-use crate::error::suggestion;
+use photism_calculators::words::suggestion;
+use photism_sim::Error;
 
 macro_rules! examples {
     ($($name:literal),*) => {

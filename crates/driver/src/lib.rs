@@ -1,8 +1,10 @@
 //! Simulations of the multiphase interstellar medium: the `photism` program as a library.
 //!
-//! Use it to run a [`Case`] with a [`ThermalModel`] of your own. For the microphysics alone, use [`photism_core`].
+//! Build a [`Simulation`] from a [`Case`], step it, read and set its fields, save it and resume it. Give it an
+//! [`Operator`], a diagnostic or a [`ThermalModel`] of your own. For the microphysics alone, use [`photism_core`].
 //!
 //! ```
+//! use photism::photism_core::constants::MYR;
 //! use photism::{Case, Simulation};
 //!
 //! let text = r#"
@@ -10,44 +12,42 @@
 //!     time = { end = "1 Myr" }
 //!     gas = { n_H = 30 }
 //! "#;
+//! let case = Case::parse("cloud", text, &[])?;
+//! let mut simulation = Simulation::new(case.clone())?;
+//! simulation.set_field("temperature", &[5000.0; 8])?;
+//! simulation.add_diagnostic("coldest_K", |state| state.minimum(|cell| cell.gas.temperature));
+//! simulation.step_until(0.5 * MYR)?;
+//! assert!(simulation.state().field("temperature")?[0] < 100.0);
+//!
 //! let folder = tempfile::tempdir()?;
-//! Simulation::new(Case::parse("cloud", text, &[])?)?.run(folder.path())?;
-//! assert!(folder.path().join("history.csv").exists());
+//! simulation.save(folder.path())?;
+//! Simulation::resume(case, folder.path())?.run(folder.path())?;
+//! assert!(folder.path().join("summary.json").exists());
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! Remarks and warnings go through the crate `log`, with the target `photism`. Until a logger sets a level, they go to
+//! standard error.
 
 mod calculators;
 mod case;
 mod cli;
 mod cluster;
-mod error;
+mod console;
 mod examples;
-#[cfg(any(fuzzing, test))]
-#[doc(hidden)]
-pub mod fuzzing;
-mod input;
-mod machine;
 #[cfg(feature = "mpi")]
 mod mpi;
-mod output;
 mod pictures;
-mod plot;
 mod postprocess;
 mod run;
 mod signals;
 mod simulation;
-mod stellar;
-mod thermal;
-mod untested;
+mod threads;
 mod validation;
 
 pub use case::Case;
 #[doc(hidden)]
 pub use cli::main;
-pub use error::Error;
-use photism_calculators::units;
 pub use photism_core;
+pub use photism_sim::{Cell, Cells, Checkpoint, Error, Operator, Row, State, ThermalModel};
 pub use simulation::Simulation;
-pub use thermal::{Cells, ThermalModel};
-
-const VERSION: &str = env!("CARGO_PKG_VERSION");

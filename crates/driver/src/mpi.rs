@@ -6,23 +6,22 @@ use mpi::topology::SimpleCommunicator;
 use mpi::traits::{Communicator, CommunicatorCollectives, Destination, Source};
 use photism_mesh::{Link, Team};
 
-use crate::Error;
+use photism_sim::Error;
 
 /// MPI counts bytes in 32 bits, so a longer message goes in pieces.
 const LONGEST: usize = 1 << 30;
 
 struct World;
 
-/// Does `work` on every rank. The launcher has started `expected` or more.
-pub(crate) fn with_team<T>(expected: usize, work: impl FnOnce(&Team) -> T) -> Result<T, Error> {
+/// Does `work` on every rank. The launcher has started `expected` or more; if MPI joins fewer, the error ends with `advice`.
+pub(crate) fn with_team<T>(expected: usize, advice: &str, work: impl FnOnce(&Team) -> T) -> Result<T, Error> {
     let started =
         mpi::initialize_with_threading(Threading::Serialized).filter(|started| started.1 >= Threading::Serialized);
     let _universe = started.ok_or_else(|| Error::Failure("this MPI library cannot be called from threads".into()))?;
     if World.ranks() < expected {
         return Err(Error::Input(format!(
-            "{expected} ranks were started, but MPI joins {}; use the launcher of the MPI that this program was built with, or, {}",
-            World.ranks(),
-            crate::cluster::SWEEP_ADVICE
+            "{expected} ranks were started, but MPI joins {}; use the launcher of the MPI that this program was built with, or, {advice}",
+            World.ranks()
         )));
     }
     // The other ranks would wait for this one for ever.

@@ -1,16 +1,16 @@
 //! `photism postprocess`: radiation and chemistry in their steady state, for gas that is given.
 
 use std::path::Path;
+use std::time::Instant;
 
-use photism_core::Thermal;
+use photism_io::folder::{self, Folder};
+use photism_io::snapshot;
+use photism_sim::case::schema::SteadyTemperature;
+use photism_sim::steady::{self, MAX_ROUNDS};
+use photism_sim::{Case, Error, remark};
 
-use crate::case::schema::{Postprocess, SteadyTemperature, Transfer};
-use crate::error::remark;
-use crate::output::folder::{self, Folder};
-use crate::output::snapshot;
 use crate::pictures::overview;
-use crate::simulation::MAX_ROUNDS;
-use crate::{Case, Error, Simulation};
+use crate::run::recorded::Recorded;
 
 pub(crate) fn run(
     mut case: Case,
@@ -18,38 +18,17 @@ pub(crate) fn run(
     path: &Path,
     replace: bool,
 ) -> Result<(), Error> {
-    let temperature = temperature.or(case.tables.postprocess.as_ref().map(|table| table.temperature));
-    case.tables.physics.hydro = false;
-    let background = &case.tables.background;
-    if background.transfer == Transfer::Uniform && background.chi.cgs > 0.0 && background.dissociates_h2 {
-        let cause =
-            "nothing shields H2 and CO from a uniform background; for a cloud lit from outside, set it to \"six-ray\"";
-        remark!("warning: {}", case.mistake("background.transfer", cause));
-    }
-    let mut simulation = Simulation::new(case)?;
-    let case = &simulation.case;
-    if !simulation.thermal.evolves() {
-        return Err(case.mistake("physics.thermal", "this gas has no chemistry to bring to a steady state"));
-    }
-    let is_given =
-        simulation.heat_of_file.is_some() || case.zones.iter().all(|zone| zone.constraints.thermal != Thermal::Balance);
-    if temperature == Some(SteadyTemperature::Given) && !is_given {
-        return Err(
-            case.mistake("gas.T", "--temperature given needs a temperature or pressure, here or in the gas's file")
-        );
-    }
-    let temperature =
-        temperature.unwrap_or(if is_given { SteadyTemperature::Given } else { SteadyTemperature::Balance });
-    let holds_temperature = temperature == SteadyTemperature::Given;
-    let folder = Folder::claim_empty(path, case, replace)?;
-    simulation.case.tables.postprocess = Some(Postprocess { temperature });
-    folder.write_case(&simulation.case)?;
+    steady::prepare(&mut case);
+    let mut simulation = Recorded::start(case, None)?.simulation;
+    let temperature = simulation.choose_steady_temperature(temperature)?;
+    let folder = Folder::claim_empty(path, simulation.case(), replace)?;
+    folder.write_case(simulation.case())?;
 
-    let mut last_line = std::time::Instant::now();
-    let rounds = simulation.settle(holds_temperature, |number, round| {
+    let mut last_line = Instant::now();
+    let rounds = simulation.settle(temperature, |round, changed| {
         if last_line.elapsed().as_secs() >= 10 {
-            remark!("round {number}: {} cells have changed", round.changed);
-            last_line = std::time::Instant::now();
+            remark!("round {round}: {changed} cells have changed");
+            last_line = Instant::now();
         }
     })?;
     let file = folder.join(&folder::snapshot(0));
@@ -58,7 +37,10 @@ pub(crate) fn run(
     let rounds = rounds.ok_or_else(|| {
         Error::Failure(format!("the gas is not steady after {MAX_ROUNDS} rounds; the last is in {}", file.display()))
     })?;
-    let heat = if holds_temperature { "at the given temperature" } else { "in thermal balance" };
+    let heat = match temperature {
+        SteadyTemperature::Given => "at the given temperature",
+        SteadyTemperature::Balance => "in thermal balance",
+    };
     remark!("steady after {rounds} rounds, {heat}; see {}", file.display());
     Ok(())
 }

@@ -6,7 +6,7 @@ use std::sync::{Arc, LazyLock};
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::flag;
 
-use crate::Error;
+use photism_sim::Error;
 
 static ASKED: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
 
@@ -36,7 +36,8 @@ pub(crate) fn listen() -> Result<(), Error> {
 #[cfg(unix)]
 fn outlives_its_terminal() -> bool {
     use std::io::IsTerminal;
-    let ignored = crate::machine::reported("status", "SigIgn:").and_then(|mask| u128::from_str_radix(&mask, 16).ok());
+    let ignored =
+        photism_io::machine::reported("status", "SigIgn:").and_then(|mask| u128::from_str_radix(&mask, 16).ok());
     // Where the system does not tell, `nohup` shows in that it takes the output off the terminal.
     ignored.map_or_else(|| !std::io::stderr().is_terminal(), |mask| mask & 1 << (signal_hook::consts::SIGHUP - 1) != 0)
 }

@@ -30,3 +30,6 @@ pub use grid::{Boundary, Grid};
 pub use halo::Ghosted;
 pub use pages::Pages;
 pub use team::{Link, Message, Team, Traffic};
+
+/// The names of the axes.
+pub const AXES: [&str; 3] = ["x", "y", "z"];

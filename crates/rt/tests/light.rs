@@ -56,7 +56,7 @@ fn lit_from_outside(
     gas: impl Fn([f64; 3]) -> Absorbers + Sync,
 ) -> Vec<([f64; 3], Light)> {
     let background = Some(Background { faces, pe: 2.0, lw: 1.0, dissociates_h2: true });
-    traced_with(Isa::best(), grid, Settings { background, ..Settings::for_grid(grid) }, &[], gas).0
+    traced_with(Isa::best(), grid, Settings { background, unattenuated: true, ..Settings::for_grid(grid) }, &[], gas).0
 }
 
 fn distance(a: [f64; 3], b: [f64; 3]) -> f64 {

@@ -4,10 +4,10 @@ use clap::{Args, ValueEnum};
 use photism_calculators::Table;
 use photism_core::comparison::{Background, Balance, Recipe};
 
-use super::figures;
 use super::options::Common;
-use crate::Error;
-use crate::units::{self, Density, Values};
+use photism_calculators::units::{self, Density, Values};
+use photism_plot::calculators as figures;
+use photism_sim::Error;
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Choice {

@@ -3,11 +3,10 @@
 use clap::Args;
 use photism_calculators::sweep::{self, defaults};
 
-use super::figures;
 use super::options::{OfStates, Sweep};
-use crate::Error;
-use crate::units::{self, Density, Temperature, Values};
-use crate::untested::Untested;
+use photism_calculators::units::{self, Density, Temperature, Values};
+use photism_plot::calculators as figures;
+use photism_sim::{Error, Untested};
 
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]

@@ -5,12 +5,10 @@ use photism_calculators::equilibrium::two_phase_table;
 use photism_calculators::sweep::{self, defaults};
 use photism_core::Exposure;
 
-use super::figures;
 use super::options::{OfStates, Sweep};
-use crate::Error;
-use crate::error::remark;
-use crate::units::{self, Density, Values};
-use crate::untested::Untested;
+use photism_calculators::units::{self, Density, Values};
+use photism_plot::calculators as figures;
+use photism_sim::{Error, Untested, remark};
 
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]

@@ -3,13 +3,10 @@
 mod compare;
 mod cooling;
 mod equilibrium;
-pub(crate) mod figures;
 mod one_zone;
 mod options;
 mod pdr;
-pub(crate) mod reader;
 mod starlight;
-mod writer;
 
 pub(crate) use compare::Compare;
 pub(crate) use cooling::Cooling;
@@ -17,4 +14,3 @@ pub(crate) use equilibrium::Equilibrium;
 pub(crate) use one_zone::{Evolve, Rates};
 pub(crate) use pdr::Pdr;
 pub(crate) use starlight::{Cluster, Isrf, StarlightTables};
-pub(crate) use writer::print;

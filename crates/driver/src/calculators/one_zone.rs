@@ -11,13 +11,14 @@ use photism_calculators::one_zone::{self, Stepping, Steps, track_table};
 use photism_core::Exposure;
 use rayon::prelude::*;
 
-use super::figures;
 use super::options::OfStates;
-use super::reader::{Reader, Row};
-use super::writer::{self, Line};
-use crate::error::remark;
-use crate::units::{self, Age, Duration, Values};
-use crate::{Error, machine};
+use crate::threads::with_threads;
+use photism_calculators::units::{self, Age, Duration, Values};
+use photism_io::FileError;
+use photism_io::tables::states::{Reader, Row};
+use photism_io::tables::writer::{self, Line};
+use photism_plot::calculators as figures;
+use photism_sim::{Error, remark};
 
 const MOST_PLOTTED: usize = 100_000;
 
@@ -60,7 +61,7 @@ impl States {
         header = header.texts(added.iter().map(|column| column.0)).texts(counted.then_some(SUBSTEPS));
         header = header.texts(OUTSIDE_FIELDS.iter().filter(|_| exposure == Exposure::Shielded));
         let (mut header, mut plotted, mut stride) = (Some(header.end()), Vec::new(), 1);
-        machine::with_threads(self.threads, || {
+        with_threads(self.threads, || {
             writer::to(self.of_states.common.output.out.as_deref(), |sink| {
                 while !sink.is_closed {
                     let mut rows = reader.next_rows(&calculator.model)?;
@@ -204,7 +205,7 @@ impl Evolve {
         };
         let steps = Steps { dt: self.dt.unwrap_or_default(), count: self.steps, stepping };
         if self.track {
-            return machine::with_threads(self.table.threads, || self.track(steps));
+            return with_threads(self.table.threads, || self.track(steps));
         }
         let mut seconds = 0.0;
         self.table.process(Exposure::Unshielded, &[], true, |calculator, reader, rows| {

@@ -7,10 +7,12 @@ use photism_calculators::sweep::{self, defaults};
 use photism_calculators::{Calculator, Table, Threads};
 use photism_core::Model;
 
-use super::writer;
-use crate::plot::{self, Figure};
-use crate::units::{self, Gradient, Intensity, Rate, Ratio, Values};
-use crate::{Error, case};
+use crate::pictures::files;
+use photism_calculators::units::{self, Gradient, Intensity, Rate, Ratio, Values};
+use photism_io::case_file;
+use photism_io::tables::writer;
+use photism_plot::Figure;
+use photism_sim::Error;
 
 #[derive(Args)]
 pub(super) struct Output {
@@ -18,13 +20,13 @@ pub(super) struct Output {
     #[arg(long, value_name = "FILE")]
     pub out: Option<PathBuf>,
     /// Draws the result too
-    #[arg(long, value_name = "FILE.png|svg", value_parser = plot::path)]
+    #[arg(long, value_name = "FILE.png|svg", value_parser = files::path)]
     pub plot: Option<PathBuf>,
 }
 
 impl Output {
     pub fn draw(&self, figure: impl FnOnce() -> Figure) -> Result<(), Error> {
-        self.plot.as_ref().map_or(Ok(()), |path| figure().write(path))
+        self.plot.as_ref().map_or(Ok(()), |path| files::write(&figure(), path))
     }
 
     pub fn finish(&self, table: &Table, figure: impl FnOnce(&Table) -> Figure) -> Result<(), Error> {
@@ -44,7 +46,7 @@ pub(super) struct Common {
 
 impl Common {
     pub fn model(&self) -> Result<Model, Error> {
-        case::model_with(&self.set)
+        case_file::model_with(&self.set)
     }
 }
 

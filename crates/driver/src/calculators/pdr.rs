@@ -5,12 +5,10 @@ use photism_calculators::pdr::{INTENSITIES, Layers, summary_table};
 use photism_calculators::sweep::{self, Setting, defaults};
 use photism_core::Slab;
 
-use super::figures;
 use super::options::{OfStates, Sweep};
-use crate::Error;
-use crate::error::remark;
-use crate::units::{self, ColumnDensity, Density, Values};
-use crate::untested::Untested;
+use photism_calculators::units::{self, ColumnDensity, Density, Values};
+use photism_plot::calculators as figures;
+use photism_sim::{Error, Untested, remark};
 
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]

@@ -1,6 +1,6 @@
 //! `photism cluster` and `photism isrf`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::Args;
 use photism_calculators::Table;
@@ -9,16 +9,35 @@ use photism_core::Parameters;
 use photism_core::constants::{EV, L_SUN, M_H, M_SUN, MYR, PC};
 use photism_core::starlight::{self, BINS, Band, bin_edge};
 
-use super::figures;
 use super::options::Common;
-use super::writer::print;
-use crate::Error;
-use crate::error::remark;
-use crate::input::TableFile;
-use crate::stellar::Files;
-use crate::units::{self, Age, FormationRate, Mass, SurfaceDensity, Values};
+use photism_calculators::units::{self, Age, FormationRate, Mass, SurfaceDensity, Values};
+use photism_io::stellar;
+use photism_io::tables::formation;
+use photism_io::tables::writer::print;
+use photism_plot::calculators as figures;
+use photism_sim::{Error, warning};
 
 const BANDS: [(&str, Band); 4] = [("LyC", Band::LyC), ("LW", Band::Lw), ("PE", Band::Pe), ("OPT", Band::Optical)];
+
+#[derive(Args)]
+struct Files {
+    /// Starburst99 output in place of the built-in stars: a spectrum, and if you like further spectra for later
+    /// ages, and the power and snr files. Repeat the option for each
+    #[arg(long, value_name = "FILE")]
+    starburst99: Vec<PathBuf>,
+    /// The mass of the burst in those files
+    #[arg(long, value_name = "MASS", default_value = "1e6Msun", requires = "starburst99", value_parser = units::parse::<Mass>)]
+    starburst99_mass: f64,
+    /// One of Draine's kext_albedo tables in place of the built-in dust
+    #[arg(long, value_name = "FILE")]
+    dust: Option<PathBuf>,
+}
+
+impl Files {
+    fn read(&self) -> Result<stellar::Data, Error> {
+        stellar::read(&self.starburst99, self.starburst99_mass, self.dust.as_deref())
+    }
+}
 
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]
@@ -105,7 +124,7 @@ impl Isrf {
         used.mu_h = given.mu_h;
         warn_of_unused(&given, &used);
         let column = self.gas / (used.mu_h * M_H);
-        let history = self.history.as_deref().map_or(Ok(vec![(0.0, self.sfr.unwrap_or_default())]), read_history)?;
+        let history = self.history.as_deref().map_or(Ok(vec![(0.0, self.sfr.unwrap_or_default())]), formation::read)?;
         let data = self.files.read()?;
         let disc = data.population().disc(&history, column).map_err(|cause| Error::Input(cause.to_string()))?;
         let per_pc2 = |emission: f64| emission * PC * PC / L_SUN;
@@ -152,27 +171,7 @@ impl Isrf {
 
 fn warn_of_unused(given: &Parameters, used: &Parameters) {
     if given != used {
-        remark!("warning: --set has no effect here, but for mu_H in isrf; --dust and --starburst99 change the physics");
-    }
-}
-
-/// Ages and rates, in cgs.
-fn read_history(path: &Path) -> Result<Vec<(f64, f64)>, Error> {
-    let mut table = TableFile::open(path, &["age_Myr", "sfr"], 2)?;
-    let mut history: Vec<(f64, f64)> = Vec::new();
-    while let Some(record) = table.next()? {
-        let (age, rate) = (record.known[0].unwrap_or_default(), record.known[1].unwrap_or_default());
-        let mistake = |cause: String| Error::at_line(path, record.line, cause);
-        if !history.last().map_or(age == 0.0, |last| age * MYR > last.0) {
-            return Err(mistake(format!("age_Myr is {age}, but ages must start at 0 and rise")));
-        }
-        history
-            .push((age * MYR, units::bare::<FormationRate>(rate).map_err(|cause| mistake(format!("sfr: {cause}")))?));
-    }
-    if history.is_empty() {
-        Err(Error::Input(format!("{}: the table has no rows", path.display())))
-    } else {
-        Ok(history)
+        warning!("--set has no effect here, but for mu_H in isrf; --dust and --starburst99 change the physics");
     }
 }
 
@@ -184,6 +183,6 @@ pub(crate) struct StarlightTables {
 
 impl StarlightTables {
     pub fn run(self) -> Result<(), Error> {
-        print(&crate::stellar::source_code(&self.files.read()?.population()))
+        print(&stellar::source_code(&self.files.read()?.population()))
     }
 }

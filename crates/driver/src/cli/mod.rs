@@ -8,15 +8,18 @@ use std::sync::LazyLock;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use self::simulations::{CaseOptions, Postprocess, Run};
-use crate::calculators::{Cluster, Compare, Cooling, Equilibrium, Evolve, Isrf, Pdr, Rates, StarlightTables, print};
-use crate::error::{self, say};
-use crate::pictures::Plot;
+use crate::calculators::{Cluster, Compare, Cooling, Equilibrium, Evolve, Isrf, Pdr, Rates, StarlightTables};
+use crate::console::{self, say};
+use crate::pictures::command::Plot;
 use crate::validation::Validate;
-use crate::{Error, cluster, examples, machine};
+use crate::{cluster, examples};
+use photism_io::machine;
+use photism_io::tables::writer::print;
+use photism_sim::{Error, remarks};
 
 static VERSION: LazyLock<String> = LazyLock::new(|| {
     let simd = machine::isa().unwrap_or(photism_core::Isa::best()).name();
-    format!("{} (vectors: {simd}; features: {})", crate::VERSION, if cfg!(feature = "mpi") { "mpi" } else { "none" })
+    format!("{} (vectors: {simd}; features: {})", console::VERSION, if cfg!(feature = "mpi") { "mpi" } else { "none" })
 });
 
 /// Photochemistry, heating, cooling and radiation hydrodynamics of the interstellar medium
@@ -114,7 +117,7 @@ fn on_all_ranks(is_serial: bool, work: impl FnOnce(&photism_mesh::Team) -> Resul
     }
     let done = cluster::with_team(|team| {
         if team.rank() > 0 {
-            error::hush();
+            remarks::hush();
         }
         report(work(team), team.rank() == 0)
     });

@@ -2,16 +2,16 @@
 
 use std::path::PathBuf;
 
-use clap::Args;
+use clap::{Args, ValueEnum};
 use photism_mesh::Team;
 
-use crate::calculators::print;
-use crate::case::Span;
-use crate::case::schema::SteadyTemperature;
-use crate::error::remark;
-use crate::output::folder;
-use crate::simulation::{self, GasFile, Setting, memory};
-use crate::{Case, Error, Simulation, cluster, examples, machine, postprocess, run, signals, thermal};
+use crate::{cluster, examples, postprocess, run, signals, threads};
+use photism_io::tables::writer::print;
+use photism_io::{case_file, folder, gas_file, limits, machine};
+use photism_sim::case::Span;
+use photism_sim::case::schema::SteadyTemperature;
+use photism_sim::initial::preview;
+use photism_sim::{Case, Error};
 
 #[derive(Args)]
 pub(super) struct CaseOptions {
@@ -30,10 +30,10 @@ impl CaseOptions {
     fn read(&self, span: Span) -> Result<Case, Error> {
         let name = self.example.as_deref().unwrap_or_default();
         let case = match &self.case {
-            Some(path) => Case::read_for(span, path, &self.set)?,
-            None => Case::parse(name, examples::text(name)?, &self.set)?,
+            Some(path) => case_file::read(span, path, &self.set)?,
+            None => case_file::parse(name, examples::text(name)?, &self.set)?,
         };
-        memory::require_text(&case).map(|()| case)
+        limits::require_text(&case).map(|()| case)
     }
 
     /// The case, with its grid shared by `team`.
@@ -46,7 +46,7 @@ impl CaseOptions {
                 cluster::SWEEP_ADVICE
             )));
         }
-        memory::require(&case, span, team)?;
+        limits::require(&case, span, team)?;
         case.grid = case.grid.shared_by(team);
         Ok(case)
     }
@@ -57,22 +57,13 @@ impl CaseOptions {
         let span = if case.tables.postprocess.is_some() { Span::Unused } else { case.span() };
         let cells = case.grid.cells().into_iter().try_fold(1, usize::checked_mul);
         let cells = cells.ok_or_else(|| case.mistake("grid.cells", "no machine has the memory for so many"))?;
-        let file = GasFile::open(&mut case)?;
-        let thermal = thermal::named_in(&case);
-        let (setting, mut text) = (Setting::new(&case, &*thermal), case.to_toml() + "\n");
-        let starts = simulation::starts(&case, &setting, &*thermal)?;
-        simulation::warnings::of_ignored_keys(&case);
-        simulation::warnings::at_start(&case, &*thermal, &starts, &vec![true; starts.len()]);
-        text.extend(file.as_ref().map(GasFile::ranges));
-        for (zone, start) in case.zones.iter().zip(starts).filter(|_| file.is_none()) {
-            let (gas, pressure) = (start.gas, start.pressure(&setting));
-            text += &format!("# {} starts with T = {:.4e} K, P_over_k = {pressure:.4e}, ", zone.key, gas.temperature);
-            text += &format!("x_H2 = {:.4e} and x_HII = {:.4e}.\n", gas.x_h2, gas.x_hii);
-        }
+        let arrays = gas_file::open(&case)?;
+        let mut text = case.to_toml() + "\n";
+        text += &preview::describe(&mut case, arrays)?;
         if matches!(span, Span::Unused) {
             text += "# This is a case for `photism postprocess`. `photism run` needs [time], and no [postprocess].\n";
         }
-        let needed = memory::needed(&case, span);
+        let needed = limits::needed(&case, span)?;
         text += &format!("# {cells} cells need about {} of memory.\n", machine::bytes_in_words(needed));
         if let Some(there) = machine::memory().filter(|&there| needed > there) {
             text += &format!(
@@ -111,7 +102,7 @@ impl Work {
         resumes: bool,
         work: impl FnOnce(Case, PathBuf) -> Result<(), Error> + Send,
     ) -> Result<(), Error> {
-        team.agree(machine::pool(self.threads.or(cluster::threads(team))))?.install(|| {
+        team.agree(threads::pool(self.threads.or(cluster::threads(team))))?.install(|| {
             let case = self.case.load(span, team)?;
             let Some(out) = &self.out else {
                 let out = team.on_first(|| folder::make_new(&case.title()))?;
@@ -140,20 +131,24 @@ impl Run {
         team.agree(signals::listen())?;
         self.work.start(Span::Given, team, self.resume, |case, out| {
             if case.tables.postprocess.is_some() {
-                remark!(
-                    "warning: {}",
-                    case.mistake("postprocess", "it has no effect on a run; use `photism postprocess`")
-                );
+                case.warn("postprocess", "it has no effect on a run; use `photism postprocess`");
             }
-            // An earlier run goes only once the new one is known to start.
-            let run = if self.resume {
-                run::Run::resume(case, &out)
+            if self.resume {
+                run::from_checkpoint(case, &out)
             } else {
-                run::Run::start(Simulation::new(case)?, &out, self.work.overwrite)
-            };
-            run?.finish().map(drop)
+                run::from_start(case, &out, self.work.overwrite)
+            }
+            .map(drop)
         })
     }
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Temperature {
+    /// That of the gas's file, or of the case
+    Given,
+    /// Where heating and cooling balance
+    Balance,
 }
 
 #[derive(Args)]
@@ -162,13 +157,17 @@ pub(super) struct Postprocess {
     pub work: Work,
     /// The gas's temperature [default: postprocess.temperature; or given, if the gas's file or the case has one]
     #[arg(long)]
-    temperature: Option<SteadyTemperature>,
+    temperature: Option<Temperature>,
 }
 
 impl Postprocess {
     pub fn run(self, team: &Team) -> Result<(), Error> {
         self.work.start(Span::Unused, team, false, |case, out| {
-            postprocess::run(case, self.temperature, &out, self.work.overwrite)
+            let temperature = self.temperature.map(|choice| match choice {
+                Temperature::Given => SteadyTemperature::Given,
+                Temperature::Balance => SteadyTemperature::Balance,
+            });
+            postprocess::run(case, temperature, &out, self.work.overwrite)
         })
     }
 }

@@ -4,45 +4,48 @@ use std::path::Path;
 
 use photism_core::constants::MYR;
 use photism_mesh::Block;
+use photism_plot::{Cut, Figure, Look};
+use photism_sim::{Error, Simulation, SnapshotFields, warning};
 
-use super::course::{self, Course};
-use super::planes::{Cut, Look};
-use crate::error::remark;
-use crate::plot::Figure;
-use crate::{Error, Simulation};
+use super::files;
 
 /// Whether the picture could be written. The run's results stand without it, so a failure is only a warning. Collective.
 pub(crate) fn attempt(simulation: &Simulation, history: Option<&Path>, path: &Path) -> bool {
-    write(simulation, history, path).inspect_err(|error| remark!("warning: there is no picture: {error}")).is_ok()
+    write(simulation, history, path).inspect_err(|error| warning!("there is no picture: {error}")).is_ok()
+}
+
+/// `factor` times a field in the layer of `cut`, on the first rank. Collective.
+fn plane(simulation: &Simulation, cut: &Cut, name: &str, factor: f64) -> Result<Vec<f64>, Error> {
+    let grid = &simulation.case().grid;
+    let field = SnapshotFields::only(simulation.state(), name)?;
+    let layer = cut.cells.origin[cut.normal];
+    let in_layer = |block: Block| {
+        let cells =
+            field.arrays(&block).swap_remove(0).into_iter().enumerate().map(|(i, value)| (block.cell_at(i), value));
+        cells.filter(|(cell, _)| cell[cut.normal] == layer).collect::<Vec<_>>()
+    };
+    let crossed =
+        grid.own_blocks().filter(|block| (block.origin[cut.normal]..=block.last()[cut.normal]).contains(&layer));
+    let mut plane = vec![0.0; if grid.team().rank() == 0 { cut.cells.count() } else { 0 }];
+    grid.team().funnel(crossed.map(in_layer), |cells| {
+        cells.into_iter().for_each(|(cell, value)| plane[cut.offset_of(cell)] = factor * value);
+    });
+    Ok(plane)
 }
 
 fn write(simulation: &Simulation, history: Option<&Path>, path: &Path) -> Result<(), Error> {
-    let (case, team) = (&simulation.case, simulation.case.grid.team());
+    let case = simulation.case();
     let cut = Cut::new(&case.grid, None, case.centre());
-    let (normal, layer) = (cut.normal, cut.cells.origin[cut.normal]);
-    let in_plane = |block: Block| {
-        let mut cells = Vec::new();
-        simulation.read_block(&block, |chunk| {
-            for (i, cell) in
-                (0..chunk.count).map(|i| (i, block.cell_at(chunk.offsets[i]))).filter(|(_, cell)| cell[normal] == layer)
-            {
-                let (gas, conditions) = chunk.at(i);
-                cells.push((cut.offset_of(cell), [conditions.n_h, gas.temperature, gas.x_hii, 2.0 * gas.x_h2]));
-            }
-        });
-        cells
-    };
-    let mut planes = [(); 4].map(|()| vec![0.0; if team.rank() == 0 { cut.cells.count() } else { 0 }]);
-    let crossed = case.grid.own_blocks().filter(|block| (block.origin[normal]..=block.last()[normal]).contains(&layer));
-    team.funnel(crossed.map(in_plane), |cells| {
-        cells.into_iter().for_each(|(offset, values)| (0..4).for_each(|plane| planes[plane][offset] = values[plane]));
-    });
-    team.on_first(|| {
+    let fields = [("n_H", 1.0), ("temperature", 1.0), ("x_HII", 1.0), ("x_H2", 2.0)];
+    let planes = fields.iter().map(|&(name, factor)| plane(simulation, &cut, name, factor));
+    let planes = planes.collect::<Result<Vec<_>, Error>>()?;
+    case.grid.team().on_first(|| {
         let mut rows = vec![planes.into_iter().zip(&Look::of_gas()).map(|plane| cut.own_panel(plane)).collect()];
-        rows.extend(history.map(Course::read).transpose()?.map(|history| course::charts(&history)));
-        let ([nx, ny, nz], time) = (case.grid.cells(), format!("at {:.4} Myr", simulation.time / MYR));
+        rows.extend(history.map(files::charts_of_history).transpose()?);
+        let [nx, ny, nz] = case.grid.cells();
+        let time = format!("at {:.4} Myr", simulation.state().time() / MYR);
         let when = if history.is_some() { &time } else { "in the steady state" };
         let title = format!("{}: {nx} × {ny} × {nz} cells {when}{}", case.title(), cut.place());
-        Figure { title, size: (1920, 60 + 500 * rows.len() as u32), rows }.write(path)
+        files::write(&Figure { title, size: (1920, 60 + 500 * rows.len() as u32), rows }, path)
     })
 }

@@ -5,8 +5,7 @@ use std::time::Instant;
 use indicatif::{HumanDuration, ProgressBar, ProgressDrawTarget, ProgressStyle};
 use photism_core::constants::MYR;
 
-use crate::Simulation;
-use crate::error::{is_hushed, remark};
+use photism_sim::{Simulation, remark, remarks};
 
 const TICKS: u64 = 100_000;
 /// The first steps are often far shorter than the rest, and would foretell years.
@@ -19,15 +18,16 @@ pub(super) struct Progress {
 }
 
 fn ticks_done(simulation: &Simulation) -> u64 {
-    let time = &simulation.case.tables.time;
-    let by_steps = simulation.steps as f64 / time.max_steps.unwrap_or(u64::MAX) as f64;
-    ((simulation.time / time.end.cgs).max(by_steps) * TICKS as f64) as u64
+    let time = &simulation.case().tables.time;
+    let by_steps = simulation.state().steps() as f64 / time.max_steps.unwrap_or(u64::MAX) as f64;
+    ((simulation.state().time() / time.end.cgs).max(by_steps) * TICKS as f64) as u64
 }
 
 impl Progress {
     pub fn new(simulation: &Simulation) -> Self {
         let style = ProgressStyle::with_template("{wide_bar} {percent:>3}%  {msg}").expect("the template is valid");
-        let target = if is_hushed() { ProgressDrawTarget::hidden() } else { ProgressDrawTarget::stderr() };
+        let target =
+            if remarks::go_to_standard_error() { ProgressDrawTarget::stderr() } else { ProgressDrawTarget::hidden() };
         let bar =
             ProgressBar::with_draw_target(Some(TICKS), target).with_style(style).with_position(ticks_done(simulation));
         bar.reset_eta();
@@ -37,7 +37,7 @@ impl Progress {
     pub fn show(&mut self, simulation: &Simulation) {
         let done = ticks_done(simulation);
         self.bar.set_position(done);
-        let mut place = format!("step {}, {:.4} Myr", simulation.steps, simulation.time / MYR);
+        let mut place = format!("step {}, {:.4} Myr", simulation.state().steps(), simulation.state().time() / MYR);
         if done >= TICKS_BEFORE_A_FORECAST {
             place += &format!("  {:#} left", HumanDuration(self.bar.eta()));
         }

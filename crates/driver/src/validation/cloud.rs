@@ -2,9 +2,12 @@
 
 use photism_core::Gas;
 
-use super::{Check, KnownDifference, Section};
-use crate::simulation::{self, Setting};
-use crate::{Case, Error, examples, thermal};
+use super::check::{Check, KnownDifference};
+use super::section::Section;
+use crate::examples;
+use photism_io::case_file;
+use photism_sim::Error;
+use photism_sim::initial::preview;
 
 /// The paper's metallicities, with their molecular shares and temperatures in K.
 const STATED: [[f64; 3]; 2] = [[1.0, 0.88, 46.0], [0.1, 0.40, 33.0]];
@@ -16,9 +19,7 @@ const NOT_IN_BALANCE: &str = "The paper's temperature is that of P/k = 3000 K cm
 fn ambient(z: f64, setting: Option<&str>) -> Result<Gas, Error> {
     let mut settings = vec![format!("gas.z_gas={z}"), format!("gas.z_dust={z}")];
     settings.extend(setting.map(Into::into));
-    let case = Case::parse("hii_region", examples::text("hii_region")?, &settings)?;
-    let thermal = thermal::named_in(&case);
-    Ok(simulation::starts(&case, &Setting::new(&case, &*thermal), &*thermal)?[0].gas)
+    preview::ambient_gas(&case_file::parse("hii_region", examples::text("hii_region")?, &settings)?)
 }
 
 pub(super) fn section() -> Result<Section, Error> {

@@ -7,12 +7,13 @@ use std::time::{Duration, Instant};
 
 use indicatif::HumanDuration;
 
-use crate::error::say;
-use crate::input::arrays::Arrays;
-use crate::output::{checkpoint, folder};
-use crate::pictures::Course;
-use crate::run::{Run, Stop, Summary};
-use crate::{Case, Error, Simulation, examples, machine, signals};
+use crate::console::say;
+use crate::threads::{pool, with_threads};
+use crate::{examples, run, signals};
+use photism_io::history::Course;
+use photism_io::summary::{Stop, Summary};
+use photism_io::{case_file, checkpoint, folder};
+use photism_sim::{Case, Error, Simulation};
 
 /// A built-in case, changed to one octant about its source.
 pub(super) struct Job {
@@ -35,7 +36,15 @@ pub(super) type Outcomes = HashMap<String, Outcome>;
 
 impl Outcome {
     pub fn history(&self) -> Result<Course, Error> {
-        Course::read(&self.folder.join(folder::HISTORY))
+        let judged = [
+            "time_Myr",
+            "dt_Myr",
+            "radial_momentum_Msun_kms",
+            "ionized_mass_Msun",
+            "front_radius_pc",
+            "shell_radius_pc",
+        ];
+        Course::read(&self.folder.join(folder::HISTORY), &judged)
     }
 }
 
@@ -61,7 +70,7 @@ impl Job {
             "grid.boundary={x_min='reflect',y_min='reflect',z_min='reflect'}".into(),
             "output.snapshots=0".into(),
         ];
-        Case::parse(&self.name, examples::text(self.example)?, &[&octant[..], &self.settings].concat())
+        case_file::parse(&self.name, examples::text(self.example)?, &[&octant[..], &self.settings].concat())
     }
 
     fn cell_steps(&self) -> f64 {
@@ -70,17 +79,15 @@ impl Job {
 
     /// The steps that this version of the program has already taken of this very case.
     fn steps_done(&self, runs: &Path) -> Option<f64> {
-        let arrays = Arrays::open_own(&runs.join(&self.name).join(folder::CHECKPOINT), &checkpoint::KIND).ok()?;
-        let is_same = arrays.attribute("photism_version").ok()? == crate::VERSION
-            && arrays.case().ok()?.tables == self.case().ok()?.tables;
-        is_same.then(|| arrays.step().ok()).flatten().map(|step| step as f64)
+        checkpoint::steps_of(&runs.join(&self.name).join(folder::CHECKPOINT), &self.case().ok()?)
+            .map(|steps| steps as f64)
     }
 
     fn run(&self, runs: &Path, resumes: bool) -> Result<Outcome, Error> {
         let (case, folder) = (self.case()?, runs.join(&self.name));
         let resumes = resumes && self.steps_done(runs).is_some();
-        let run = if resumes { Run::resume(case, &folder) } else { Run::start(Simulation::new(case)?, &folder, true) };
-        Ok(Outcome { summary: run?.finish()?, folder })
+        let summary = if resumes { run::from_checkpoint(case, &folder) } else { run::from_start(case, &folder, true) }?;
+        Ok(Outcome { summary, folder })
     }
 }
 
@@ -89,17 +96,19 @@ fn cost() -> Result<f64, Error> {
     let settings = vec!["time.step=cfl".into()];
     let case =
         Job { name: "trial".into(), example: "hii_region", cells: 24, side_pc: 15.0, settings, steps: 30.0 }.case()?;
-    machine::with_threads(Some(1), || {
-        let (end, mut simulation, start) = (case.tables.time.end.cgs, Simulation::new(case)?, Instant::now());
+    with_threads(Some(1), || {
+        let end = case.tables.time.end.cgs;
+        let mut simulation = Simulation::start(case, None, None)?;
+        let start = Instant::now();
         (0..30).try_for_each(|_| simulation.step(end))?;
-        Ok(start.elapsed().as_secs_f64() / (30.0 * simulation.case.grid.count() as f64))
+        Ok(start.elapsed().as_secs_f64() / (30.0 * simulation.case().grid.count() as f64))
     })
 }
 
 /// Runs the jobs into folders under `runs`. Small ones go side by side on one thread each, and large ones on all.
 pub(super) fn run(jobs: &[Job], runs: &Path, threads: Option<u16>, resumes: bool) -> Result<Outcomes, Error> {
     const SMALL: usize = 48;
-    let cores = machine::pool(threads)?.current_num_threads();
+    let cores = pool(threads)?.current_num_threads();
     if !jobs.is_empty() {
         let left = |job: &Job| {
             job.cell_steps() * (1.0 - job.steps_done(runs).filter(|_| resumes).unwrap_or(0.0) / job.steps).max(0.0)
@@ -119,7 +128,7 @@ pub(super) fn run(jobs: &[Job], runs: &Path, threads: Option<u16>, resumes: bool
         if signals::have_asked_to_stop() {
             return Err(stopped());
         }
-        let outcome = machine::with_threads(threads, || job.run(runs, resumes))
+        let outcome = with_threads(threads, || job.run(runs, resumes))
             .map_err(|error| Error::Failure(format!("{}: {error}", job.name)))?;
         if outcome.summary.stopped_by != Stop::End {
             return Err(stopped());

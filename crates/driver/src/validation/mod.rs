@@ -7,6 +7,7 @@ mod one_zone;
 mod regions;
 mod remnants;
 mod report;
+mod section;
 mod shells;
 
 use std::path::PathBuf;
@@ -14,12 +15,14 @@ use std::time::Instant;
 
 use clap::{Args, ValueEnum};
 
-use self::check::{Check, KnownDifference, Verdict};
+use self::check::Verdict;
 use self::jobs::{Job, Outcomes};
-use crate::error::{self, say};
-use crate::output::folder::{self, Folder};
-use crate::plot::Figure;
-use crate::{Error, signals};
+use self::section::Section;
+use crate::console::say;
+use crate::signals;
+use photism_io::draft;
+use photism_io::folder::Folder;
+use photism_sim::{Error, remarks};
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Part {
@@ -49,16 +52,6 @@ pub(crate) struct Validate {
     threads: Option<u16>,
 }
 
-/// A test of the paper.
-struct Section {
-    title: &'static str,
-    /// What was run, and how it is judged.
-    text: String,
-    /// Each with the name of its file.
-    figures: Vec<(String, Figure)>,
-    checks: Vec<Check>,
-}
-
 /// A part that runs simulations: what they are, and what they show.
 type Suite = (Part, fn(bool) -> Vec<Job>, fn(bool, &Outcomes) -> Result<Section, Error>);
 
@@ -74,7 +67,7 @@ impl Validate {
         let out = self.out.clone().unwrap_or(if self.full { "runs/validation-full" } else { "runs/validation" }.into());
         let _claimed = Folder::claim(&out, photism_mesh::Team::default())?;
         signals::listen()?;
-        error::hush();
+        remarks::hush();
 
         let suites: Vec<&Suite> = SUITES.iter().filter(|suite| is_wanted(suite.0)).collect();
         let jobs: Vec<Job> = suites.iter().flat_map(|suite| suite.1(self.full)).collect();
@@ -91,7 +84,7 @@ impl Validate {
             out.join("report.html"),
             report::Form { full: self.full, is_whole: self.only.is_empty(), took: started.elapsed() },
         );
-        folder::write_bytes(&path, report::page(&sections, &form, &out)?)?;
+        draft::write_bytes(&path, report::page(&sections, &form, &out)?)?;
         let checks = || sections.iter().flat_map(|section| &section.checks);
         for check in checks().filter(|check| check.verdict() != Verdict::Holds) {
             say!(

@@ -6,19 +6,20 @@ use photism_calculators::{Calculator, Table, Threads};
 use photism_core::constants::{KM, PC};
 use photism_core::{Exposure, Slab};
 
+use super::check::{Check, KnownDifference};
 use super::jobs::between;
-use super::{Check, KnownDifference, Section};
-use crate::calculators::figures;
-use crate::plot::{Chart, Curve, Figure, Stroke};
-use crate::units::Values;
-use crate::{Error, case};
+use super::section::Section;
+use photism_calculators::units::Values;
+use photism_io::case_file;
+use photism_plot::{Chart, Curve, Figure, Stroke, calculators as figures};
+use photism_sim::Error;
 
 const PAPER: &str = "the paper's text";
 /// Its rates were summed and solved apart from Photism.
 const AUTHORS: &str = "the authors' program";
 
 fn calculator(settings: &[&str]) -> Result<Calculator, Error> {
-    let model = case::model_with(&settings.iter().map(ToString::to_string).collect::<Vec<_>>())?;
+    let model = case_file::model_with(&settings.iter().map(ToString::to_string).collect::<Vec<_>>())?;
     Ok(Calculator { model, weighted: false, threads: Threads::default() })
 }
 

@@ -4,12 +4,15 @@ use std::f64::consts::PI;
 
 use photism_core::constants::{K_B, M_H, MYR, PC};
 
+use super::check::{Check, KnownDifference};
 use super::jobs::{Job, Outcome, Outcomes, at, between};
-use super::{Check, KnownDifference, Section};
-use crate::Error;
-use crate::output::folder;
-use crate::pictures::{Course, Stored, Survey};
-use crate::plot::{Axis, Chart, Curve, Figure, Stroke};
+use super::section::Section;
+use crate::pictures::files;
+use photism_io::folder;
+use photism_io::history::Course;
+use photism_io::stored::Stored;
+use photism_plot::{Axis, Chart, Curve, Cut, Figure, Stroke};
+use photism_sim::Error;
 
 const METALS: [f64; 2] = [1.0, 0.1];
 const END_MYR: f64 = 2.93;
@@ -93,7 +96,9 @@ pub(super) fn section(full: bool, outcomes: &Outcomes) -> Result<Section, Error>
     for (colour, z) in METALS.into_iter().enumerate() {
         let runs: [&Outcome; 4] = MODELS.map(|model| &outcomes[&name(model.0, z)]);
         let histories: Vec<Course> = runs.iter().map(|run| run.history()).collect::<Result<_, _>>()?;
-        let survey = Survey::of(&Stored::open(&runs[0].folder.join(folder::snapshot(1)))?)?;
+        let stored = Stored::open(&runs[0].folder.join(folder::snapshot(1)))?;
+        let centre = stored.case.centre();
+        let survey = files::survey(&stored, &Cut::new(&stored.case.grid, None, centre), centre)?;
         let (radii, temperatures): (Vec<f64>, Vec<f64>) = survey.profile("temperature").into_iter().unzip();
         let temperature = between(&radii, &temperatures, 0.7 * at(&histories[0], "front_radius_pc", END_MYR));
         for (curves, name) in profiles.iter_mut().zip(["n_H", "temperature", "2 H₂"]) {

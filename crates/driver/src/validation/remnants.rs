@@ -2,10 +2,11 @@
 
 use photism_calculators::words::short;
 
+use super::check::{Check, KnownDifference};
 use super::jobs::{Job, Outcomes};
-use super::{Check, KnownDifference, Section};
-use crate::Error;
-use crate::plot::{Chart, Curve, Figure, Stroke};
+use super::section::Section;
+use photism_plot::{Chart, Curve, Figure, Stroke};
+use photism_sim::Error;
 
 /// Each quantity's label, the paper's fit `a n^b (Z² + 0.04²)^c`, and the tolerance.
 const FITS: [(&str, [f64; 3], f64); 4] = [
@@ -82,8 +83,10 @@ pub(super) fn jobs(full: bool) -> Vec<Job> {
 pub(super) fn section(full: bool, outcomes: &Outcomes) -> Result<Section, Error> {
     let [densities, metals] = ranges(full);
     let measured = |quantity: usize, suite: &str, n_h: f64, z: f64| {
-        let shell = outcomes.get(&name(suite, n_h, z)).and_then(|outcome| outcome.summary.shell_formation);
-        shell.map_or(f64::NAN, |shell| [shell.time_kyr, shell.momentum, shell.mass, shell.radius_pc][quantity])
+        let shell =
+            outcomes.get(&name(suite, n_h, z)).and_then(|outcome| outcome.summary.findings.get("shell_formation"));
+        let key = ["time_kyr", "momentum_Msun_kms", "mass_Msun", "radius_pc"][quantity];
+        shell.and_then(|shell| shell[key].as_float()).unwrap_or(f64::NAN)
     };
     let (mut rows, mut checks) = (vec![Vec::new(), Vec::new()], Vec::new());
     for (quantity, (label, _, tolerance)) in FITS.into_iter().enumerate() {

@@ -4,12 +4,14 @@ use std::path::Path;
 use std::time::Duration;
 
 use base64::Engine;
-use photism_calculators::words::tick_label;
+use photism_calculators::words::{escaped, tick_label};
 
-use super::{Check, Section, Verdict, check};
-use crate::output::folder;
-use crate::plot::escaped;
-use crate::{Error, machine};
+use super::check::{self, Check, Verdict};
+use super::section::Section;
+use crate::console::VERSION;
+use photism_io::{FileError, draft, machine};
+use photism_plot::Format;
+use photism_sim::Error;
 
 const STYLE: &str = "body{font:16px/1.5 system-ui,sans-serif;max-width:68rem;margin:2rem auto;padding:0 1rem;color:#1c1c1c;background:#fff}\
     h2{margin-top:2.5rem}img{width:100%;margin-top:1rem}div{overflow-x:auto}table{border-collapse:collapse;width:100%}\
@@ -66,13 +68,13 @@ pub(super) fn page(sections: &[Section], form: &Form, out: &Path) -> Result<Stri
         body += &(section.checks.iter().map(row).collect::<String>() + "</table></div>\n");
         for (name, figure) in &section.figures {
             let path = out.join(format!("{name}.png"));
-            let png = figure.png().map_err(|cause| Error::writing(&path, cause))?;
+            let png = figure.encoded(Format::Png).map_err(|cause| Error::writing(&path, cause))?;
             body += &format!(
                 "<img alt=\"{}\" src=\"data:image/png;base64,{}\">\n",
                 escaped(&figure.title),
                 base64::prelude::BASE64_STANDARD.encode(&png)
             );
-            folder::write_bytes(&path, png)?;
+            draft::write_bytes(&path, png)?;
         }
     }
     let grids = if form.full {
@@ -87,7 +89,7 @@ pub(super) fn page(sections: &[Section], form: &Form, out: &Path) -> Result<Stri
          is one octant between mirrors, and its values are those of the whole. Its case and history are in the folder runs, beside this page. A known difference is \
          out of tolerance for the cause that stands under it.</p>\n\
          <table>{contents}</table>\n{body}",
-        crate::VERSION,
+        VERSION,
         if form.is_whole { "The tests" } else { "Some of the tests" },
         indicatif::HumanDuration(form.took),
         machine::isa()?.name(),

@@ -4,10 +4,11 @@ use std::f64::consts::PI;
 
 use photism_core::constants::{C_LIGHT, KM, L_SUN, M_H, M_SUN, MYR, PC};
 
+use super::check::Check;
 use super::jobs::{Job, Outcomes, at};
-use super::{Check, Section};
-use crate::Error;
-use crate::plot::{Axis, Chart, Curve, Figure, Stroke};
+use super::section::Section;
+use photism_plot::{Axis, Chart, Curve, Figure, Stroke};
+use photism_sim::Error;
 
 const END_MYR: f64 = 0.7;
 /// dyn.

@@ -1,0 +1,160 @@
+//! `photism plot`.
+
+use std::fs::File;
+use std::io::BufWriter;
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use photism_calculators::units::{self, Coordinate};
+use photism_io::stored::Stored;
+use photism_io::{FileError, draft, folder};
+use photism_mesh::AXES;
+use photism_plot::animation::{self, Slices};
+use photism_plot::{Cut, Figure, Look, Panel};
+use photism_sim::{Error, remark};
+
+use super::files;
+
+const MAX_FIELDS: usize = 24;
+
+#[derive(Args)]
+pub(crate) struct Plot {
+    /// A run's folder, for its last snapshot, its history and an animation; or one snapshot
+    #[arg(value_name = "DIR|SNAPSHOT")]
+    path: PathBuf,
+    /// The folder for the pictures [default: plots/ in the run's folder, or one named for the snapshot]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// The line of sight [default: z, or a trivial axis]
+    #[arg(long, value_parser = AXES)]
+    axis: Option<String>,
+    /// The point that slices pass through and radii start from [default: that of the history's radii]
+    #[arg(long, value_name = "X,Y,Z", value_delimiter = ',', allow_hyphen_values = true, value_parser = units::parse::<Coordinate>)]
+    center: Vec<f64>,
+    /// For slices and the animation: fields of the snapshot, or n_H, molecular, speed and field_strength
+    #[arg(long, value_name = "NAME,...", value_delimiter = ',')]
+    fields: Vec<String>,
+}
+
+fn title(name: &str, stored: &Stored) -> String {
+    format!("{name} at {:.4} Myr", stored.time_myr)
+}
+
+/// What is drawn of a run's snapshots.
+struct View<'a> {
+    /// The run's.
+    name: &'a str,
+    last: &'a Stored,
+    centre: [f64; 3],
+    cut: Cut<'a>,
+    fields: Vec<&'a str>,
+    looks: Vec<Look>,
+}
+
+impl View<'_> {
+    fn planes(&self, stored: &Stored) -> Result<Vec<Vec<f64>>, Error> {
+        self.fields.iter().map(|field| stored.read(field, &self.cut.cells)).collect()
+    }
+
+    /// Of the last snapshot, each with the name of its file.
+    fn figures(&self) -> Result<[(&'static str, Figure); 4], Error> {
+        let slices = self.planes(self.last)?.into_iter().zip(&self.looks).map(|plane| self.cut.own_panel(plane));
+        let survey = files::survey(self.last, &self.cut, self.centre)?;
+        let figure = |ending: &str, panels, size| Figure::in_rows(title(self.name, self.last) + ending, panels, size);
+        let seen_along = format!("; seen along {}", AXES[self.cut.normal]);
+        let profiles = survey.profiles().into_iter().map(Panel::Chart).collect();
+        Ok([
+            ("slices.png", figure(&self.cut.place(), slices.collect(), (620, 620))),
+            ("projections.png", figure(&seen_along, survey.projections(&self.cut), (620, 620))),
+            ("profiles.png", figure("; means by volume", profiles, (620, 480))),
+            ("phases.png", figure("", survey.phases(), (800, 700))),
+        ])
+    }
+
+    fn animate(&self, snapshots: &[PathBuf], path: &Path) -> Result<(), Error> {
+        let slices = |number: usize| {
+            let stored = Stored::open(&snapshots[number])?;
+            if stored.case.grid.cells() != self.last.case.grid.cells() {
+                return Err(stored.mistake("it has another grid than the last snapshot"));
+            }
+            Ok(Slices { title: title(self.name, &stored) + &self.cut.place(), planes: self.planes(&stored)? })
+        };
+        draft::write_whole(path, |partial| {
+            let file = BufWriter::new(File::create(partial).map_err(|cause| Error::writing(path, cause))?);
+            animation::write(file, &self.cut, &self.looks, snapshots.len(), slices, |cause| Error::writing(path, cause))
+        })
+    }
+}
+
+impl Plot {
+    pub fn run(self) -> Result<(), Error> {
+        let is_run = self.path.is_dir();
+        let snapshots = if is_run { folder::snapshots(&self.path) } else { vec![self.path.clone()] };
+        let last = snapshots.last().map(|path| Stored::open(path)).transpose()?;
+        let history = self.path.join(folder::HISTORY);
+        let history = history.exists().then(|| files::charts_of_history(&history)).transpose()?;
+        if last.is_none() && history.is_none() {
+            return Err(Error::Input(format!("{} has no snapshot and no {}", self.path.display(), folder::HISTORY)));
+        }
+        let whole = self.path.canonicalize().map_err(|cause| Error::reading(&self.path, cause))?;
+        let name = if is_run { whole.file_name() } else { whole.parent().and_then(Path::file_name) }
+            .unwrap_or_default()
+            .to_string_lossy();
+        let beside = if is_run {
+            self.path.join("plots")
+        } else {
+            format!("{}_plots", self.path.with_extension("").display()).into()
+        };
+        let out = self.out.clone().unwrap_or(beside);
+        let place = |file: &str| {
+            std::fs::create_dir_all(&out).map(|()| out.join(file)).map_err(|cause| Error::writing(&out, cause))
+        };
+
+        if let Some(last) = &last {
+            let view = self.view(&name, last)?;
+            view.figures()?.iter().try_for_each(|(file, figure)| files::write(figure, &place(file)?))?;
+            if snapshots.len() > 1 {
+                view.animate(&snapshots, &place("animation.gif")?)?;
+            }
+        }
+        if let Some(charts) = history {
+            files::write(&Figure::in_rows(name.to_string(), charts, (760, 480)), &place("history.png")?)?;
+        }
+        remark!("see {}", out.display());
+        Ok(())
+    }
+
+    fn view<'a>(&'a self, name: &'a str, last: &'a Stored) -> Result<View<'a>, Error> {
+        let centre = self.centre(last)?;
+        let normal = AXES.iter().position(|axis| Some(*axis) == self.axis.as_deref());
+        let fields = self.fields(last)?;
+        let looks =
+            fields.iter().map(|name| Ok(Look::of_field(name, &last.unit(name)?))).collect::<Result<_, Error>>()?;
+        Ok(View { name, last, centre, cut: Cut::new(&last.case.grid, normal, centre), fields, looks })
+    }
+
+    fn centre(&self, stored: &Stored) -> Result<[f64; 3], Error> {
+        let grid = &stored.case.grid;
+        let is_inside = |x: f64, min: f64, max: f64| (x - x.clamp(min, max)).abs() <= 1e-9 * (max - min);
+        match self.center[..] {
+            [] => Ok(stored.case.centre()),
+            [x, y, z] if (0..3).all(|axis| is_inside(self.center[axis], grid.min()[axis], grid.max()[axis])) => {
+                Ok([x, y, z])
+            }
+            _ => Err(Error::Input("--center must be a point in the grid, as in 0pc,2pc,-1pc".into())),
+        }
+    }
+
+    fn fields(&self, stored: &Stored) -> Result<Vec<&str>, Error> {
+        let last = [("magnetic_field_x", "field_strength"), ("chi_PE", "chi_PE")]
+            .into_iter()
+            .find(|field| stored.has(field.0));
+        match self.fields.len() {
+            0 => {
+                Ok(vec!["n_H", "temperature", "speed", "x_HII", "molecular", last.map_or("pressure", |field| field.1)])
+            }
+            1..=MAX_FIELDS => Ok(self.fields.iter().map(String::as_str).collect()),
+            _ => Err(Error::Input(format!("--fields takes at most {MAX_FIELDS}"))),
+        }
+    }
+}

@@ -1,0 +1,111 @@
+//! Checkpoints: all that a run needs to go on with the same bits, as arrays of the whole grid that know nothing of
+//! blocks or ranks.
+
+use std::path::Path;
+
+use hdf5::File;
+use ndarray::ArrayView3;
+use photism_mesh::Block;
+use photism_sim::case::Span;
+use photism_sim::{Case, Error, RestartState, Simulation, ThermalModel, warning};
+use serde::{Deserialize, Serialize};
+use toml::{Table, Value};
+
+use crate::error::FileError;
+use crate::hdf::arrays::Arrays;
+use crate::hdf::blocks::{self, long_text};
+use crate::hdf::format::{CHECKPOINT, OWN_GROUP, VERSION};
+use crate::history::History;
+use crate::limits;
+
+/// What a run has written so far.
+#[derive(Default)]
+pub struct Record {
+    /// The snapshots on schedule.
+    pub snapshots: u32,
+    /// On the first rank, all of it.
+    pub history: History,
+}
+
+/// The table `tallies` of the text `state`, whose other keys are a [`RestartState`].
+#[derive(Serialize, Deserialize)]
+struct Tallies {
+    snapshots: u32,
+    /// The format has it here, though an operator keeps it.
+    repaired: Option<Value>,
+}
+
+fn state_text(mut state: RestartState, snapshots: u32) -> Result<String, toml::ser::Error> {
+    let tallies = Tallies { snapshots, repaired: state.clock.remove("repaired") };
+    let mut table = Table::try_from(state)?;
+    table.insert("tallies".into(), Value::try_from(tallies)?);
+    toml::to_string(&table)
+}
+
+/// The inverse of [`state_text`].
+fn parse_state(text: &str) -> Result<(RestartState, u32), toml::de::Error> {
+    let mut table: Table = text.parse()?;
+    let tallies: Tallies = table.remove("tallies").unwrap_or(Table::new().into()).try_into()?;
+    let mut state: RestartState = table.try_into()?;
+    state.clock.extend(tallies.repaired.map(|repaired| ("repaired".into(), repaired)));
+    Ok((state, tallies.snapshots))
+}
+
+/// `state` is the simulation's own. Collective.
+pub fn write(simulation: &Simulation, state: RestartState, record: &Record, path: &Path) -> Result<(), Error> {
+    let grid = &simulation.case().grid;
+    let names = simulation.stored_names();
+    let state = state_text(state, record.snapshots).map_err(|cause| Error::writing(path, cause))?;
+    let backwards = |[x, y, z]: [usize; 3]| [z, y, x];
+    let describe = |file: &File| {
+        let own = file.group(OWN_GROUP)?;
+        long_text(&own, "state", &state)?;
+        long_text(&own, "history", record.history.text())?;
+        let array = || file.new_dataset::<f64>().chunk(backwards(grid.block(0).cells)).fletcher32();
+        names.iter().try_for_each(|&name| array().shape(backwards(grid.cells())).create(name).map(drop))
+    };
+    let put = |file: &File, block: &Block, arrays: Vec<Vec<f64>>| {
+        let [x, y, z] = [0, 1, 2].map(|axis| block.origin[axis]..block.origin[axis] + block.cells[axis]);
+        names.iter().zip(arrays).try_for_each(|(name, array)| {
+            file.dataset(name)?
+                .write_slice(ArrayView3::from_shape(backwards(block.cells), &array)?, (z.clone(), y.clone(), x.clone()))
+        })
+    };
+    blocks::write(simulation, path, &CHECKPOINT, describe, |block| simulation.stored_arrays(block), put)
+}
+
+/// `case` may differ from the checkpoint's only in the keys that allow it. Collective.
+pub fn read(
+    path: &Path,
+    case: Case,
+    own_thermal_model: Option<Box<dyn ThermalModel>>,
+) -> Result<(Simulation, Record), Error> {
+    let team = case.grid.team();
+    limits::require(&case, Span::Given, &team)?;
+    let arrays = team.agree(Arrays::open_own(path, &CHECKPOINT))?;
+    let before = team.agree(arrays.case())?;
+    let state =
+        arrays.text("state").and_then(|text| parse_state(&text).map_err(|error| arrays.mistake(error.message())));
+    let (state, snapshots) = team.agree(state)?;
+    let history = team.agree(if team.rank() == 0 { arrays.text("history") } else { Ok(String::new()) })?;
+    let version = team.agree(arrays.attribute("photism_version"))?;
+    let simd_before = state.simd.clone();
+
+    let origin = path.display().to_string();
+    let read = |name: &str, block: &Block| arrays.read(name, block);
+    let simulation = Simulation::resume(case, own_thermal_model, &origin, &before, state, read)?;
+    let simd = simulation.case().model.isa().name();
+    if version != VERSION || simd_before != simd {
+        warning!(
+            "the checkpoint is of Photism {version} on {simd_before}, and this is {VERSION} on {simd}, so rounding may differ"
+        );
+    }
+    Ok((simulation, Record { snapshots, history: History::from_text(history) }))
+}
+
+/// The steps that the checkpoint at `path` holds, if this version of the program wrote it of this very `case`.
+pub fn steps_of(path: &Path, case: &Case) -> Option<u64> {
+    let arrays = Arrays::open_own(path, &CHECKPOINT).ok()?;
+    let is_same = arrays.attribute("photism_version").ok()? == VERSION && arrays.case().ok()?.tables == case.tables;
+    arrays.step().ok().filter(|_| is_same)
+}

@@ -1,0 +1,23 @@
+//! How Photism's own files say what they are.
+
+use photism_mesh::Block;
+
+/// The program's version.
+pub(crate) const VERSION: &str = env!("CARGO_PKG_VERSION");
+/// The group that holds a file's kind, versions, step and case.
+pub(crate) const OWN_GROUP: &str = "photism";
+
+/// What a file holds, and the version of its format.
+pub(crate) struct Kind {
+    pub name: &'static str,
+    pub version: i64,
+}
+
+/// The version is that of what Photism puts into the Grid Data Format.
+pub(crate) const SNAPSHOT: Kind = Kind { name: "snapshot", version: 1 };
+pub(crate) const CHECKPOINT: Kind = Kind { name: "checkpoint", version: 1 };
+
+/// The group of a snapshot that holds a block's arrays.
+pub(crate) fn group_of(block: &Block) -> String {
+    format!("data/grid_{:010}", block.index)
+}

@@ -1,0 +1,24 @@
+//! Photism's files: cases, users' tables and arrays, snapshots, checkpoints, the history and the summary. It holds no
+//! physics. An internal crate: its interface follows Photism's needs.
+
+pub mod case_file;
+pub mod checkpoint;
+pub mod draft;
+mod error;
+pub mod folder;
+#[cfg(any(fuzzing, test))]
+#[doc(hidden)]
+pub mod fuzzing;
+pub mod gas_file;
+mod hdf;
+pub mod history;
+pub mod limits;
+pub mod machine;
+pub mod snapshot;
+pub mod stellar;
+pub mod stored;
+pub mod summary;
+pub mod tables;
+mod xdmf;
+
+pub use error::FileError;

@@ -1,0 +1,95 @@
+//! Snapshots in the Grid Data Format 1.0, which yt reads.
+
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::path::Path;
+
+use hdf5::{File, H5Type, Location};
+use photism_mesh::{Block, Boundary};
+
+use crate::hdf::blocks::{self, scalar, text};
+use crate::hdf::format::{SNAPSHOT, VERSION, group_of};
+use crate::{draft, xdmf};
+use photism_sim::{Error, Simulation, SnapshotFields};
+
+/// Writes the description for viewers beside it too. Collective.
+pub fn write(simulation: &Simulation, path: &Path) -> Result<(), Error> {
+    let fields = SnapshotFields::all(simulation.state());
+    let names: Vec<&str> = fields.names_and_units().map(|(name, _)| name).collect();
+    let head = |file: &File| {
+        describe(file, simulation)?;
+        fields.names_and_units().try_for_each(|(name, unit)| {
+            let group = file.create_group(&format!("field_types/{name}"))?;
+            text(&group, "field_name", name)?;
+            text(&group, "field_units", unit)?;
+            scalar(&group, "staggering", 0_i64)
+        })
+    };
+    let put = |file: &File, block: &Block, arrays: Vec<Vec<f64>>| {
+        let group = file.create_group(&group_of(block))?;
+        let [nx, ny, nz] = block.cells;
+        let mut named = names.iter().zip(arrays);
+        named.try_for_each(|(&name, array)| {
+            group.new_dataset::<f64>().shape([nz, ny, nx]).create(name)?.write_raw(&array)
+        })
+    };
+    blocks::write(simulation, path, &SNAPSHOT, head, |block| fields.arrays(block), put)?;
+    let grid = &simulation.case().grid;
+    grid.team().on_first(|| {
+        let file = path.file_name().unwrap_or_default().to_string_lossy();
+        draft::write_bytes(&path.with_extension("xdmf"), xdmf::describe(grid, simulation.state().time(), &file, &names))
+    })
+}
+
+/// Everything but the fields.
+fn describe(file: &File, simulation: &Simulation) -> hdf5::Result<()> {
+    let grid = &simulation.case().grid;
+    let blocks: Vec<Block> = grid.blocks().collect();
+    let format = file.create_group("gridded_data_format")?;
+    scalar(&format, "format_version", 1.0)?;
+    text(&format, "data_software", "Photism")?;
+    text(&format, "data_software_version", VERSION)?;
+
+    let parameters = file.create_group("simulation_parameters")?;
+    // `field_ordering` 1 says that x runs fastest.
+    for (name, value) in [
+        ("refine_by", 2_i64),
+        ("dimensionality", 3),
+        ("cosmological_simulation", 0),
+        ("num_ghost_zones", 0),
+        ("field_ordering", 1),
+    ] {
+        scalar(&parameters, name, value)?;
+    }
+    scalar(&parameters, "current_time", simulation.state().time())?;
+    let mut identity = DefaultHasher::new();
+    (simulation.case().to_toml(), simulation.state().steps()).hash(&mut identity);
+    text(&parameters, "unique_identifier", &format!("{:016x}", identity.finish()))?;
+    array(&parameters, "domain_dimensions", &grid.cells().map(|count| count as i64))?;
+    array(&parameters, "domain_left_edge", &grid.min())?;
+    array(&parameters, "domain_right_edge", &grid.max())?;
+    let code = |boundary| match boundary {
+        Boundary::Periodic => 0_i64,
+        Boundary::Reflect => 1,
+        Boundary::Outflow => 2,
+    };
+    array(&parameters, "boundary_conditions", [0, 1, 2].map(|axis| grid.boundaries(axis).map(code)).as_flattened())?;
+
+    let count = blocks.len();
+    let triples =
+        |part: fn(&Block) -> [usize; 3]| blocks.iter().flat_map(part).map(|index| index as i64).collect::<Vec<_>>();
+    let tables = [
+        ("grid_left_index", vec![count, 3], triples(|block| block.origin)),
+        ("grid_dimensions", vec![count, 3], triples(|block| block.cells)),
+        ("grid_level", vec![count], vec![0; count]),
+        ("grid_parent_id", vec![count], vec![-1; count]),
+        ("grid_particle_count", vec![count, 1], vec![0; count]),
+    ];
+    for (name, shape, values) in tables {
+        file.new_dataset::<i64>().shape(shape).create(name)?.write_raw(&values)?;
+    }
+    file.create_group("particle_types").map(drop)
+}
+
+fn array<T: H5Type>(place: &Location, name: &str, values: &[T]) -> hdf5::Result<()> {
+    place.new_attr::<T>().shape(values.len()).create(name)?.write_raw(values)
+}

@@ -1,0 +1,257 @@
+//! The calculators' pictures, after the paper's.
+
+use photism_calculators::words::short;
+use photism_calculators::{Group, Table};
+use photism_core::State;
+use photism_core::constants::{DRAINE_J_LW, DRAINE_J_PE, L_SUN, PC};
+use photism_core::starlight::{Band, bin_edge};
+
+use crate::axis::Axis;
+use crate::chart::{Chart, Curve, Stroke};
+use crate::figure::Figure;
+
+/// A column and its label.
+type Named<'a> = (&'a str, &'a str);
+
+const DENSITY: Named = ("n_H", "H nuclei [cm⁻³]");
+const TEMPERATURE: Named = ("T", "temperature [K]");
+const PRESSURE: Named = ("P_over_k", "pressure / k [K cm⁻³]");
+const ELECTRONS: Named = ("x_e", "electrons per H nucleus");
+const PER_H: &str = "[erg s⁻¹ per H]";
+const SPECIES: [Named; 7] = [
+    ("x_HI", "H"),
+    ("x_H2", "H₂"),
+    ("x_HII", "H⁺"),
+    ("x_CII", "C⁺"),
+    ("x_CI", "C"),
+    ("x_CO", "CO"),
+    ("x_e", "electrons"),
+];
+const HEATING: [Named; 4] = [
+    ("photoelectric", "photoelectric"),
+    ("cosmic_ray", "cosmic rays"),
+    ("H2", "H₂"),
+    ("photoionization", "photoionization"),
+];
+const COOLING: [Named; 13] = [
+    ("CII", "C⁺"),
+    ("OI", "O"),
+    ("Lya", "Lyman α"),
+    ("CI", "C"),
+    ("grain_recombination", "recombination on grains"),
+    ("CIE", "He and metals"),
+    ("CO", "CO"),
+    ("dust", "dust"),
+    ("H2_lines", "H₂ lines"),
+    ("HII", "H⁺"),
+    ("nebular", "nebular lines"),
+    ("H_ionization", "ionization of H"),
+    ("H2_dissociation", "dissociation of H₂"),
+];
+
+/// The cold gas near the Sun: `log10(P/k) = 3.58 ± 0.175` (Jenkins & Tripp 2011).
+fn observed() -> Option<(&'static str, [f64; 2])> {
+    Some(("observed", [-0.175, 0.175].map(|spread| 10_f64.powf(3.58 + spread))))
+}
+
+/// One column against another, a curve for each group.
+fn by_group(table: &Table, x: Named, y: Named, labelled: bool) -> Chart {
+    let curve = |group: &Group| {
+        Curve::new(if labelled { &group.label } else { "" }, &table.column(group, x.0), &table.column(group, y.0))
+    };
+    Chart::logarithmic(x.1, y.1, 9.0, table.groups.iter().map(curve).collect())
+}
+
+/// The columns `prefix` + each of `columns` that the first group has.
+fn curves(table: &Table, x: Named, prefix: &str, columns: &[Named]) -> Vec<Curve> {
+    let Some(group) = table.groups.first() else { return Vec::new() };
+    let curve = |(name, label): &Named| {
+        Curve::new(label, &table.column(group, x.0), &table.column(group, &format!("{prefix}{name}")))
+    };
+    columns.iter().map(curve).collect()
+}
+
+/// A total in black, and its parts.
+fn by_process(table: &Table, x: Named, total: Named, prefix: &str, parts: &[Named]) -> Chart {
+    let mut all: Vec<Curve> = curves(table, x, "", &[(total.0, "total")])
+        .into_iter()
+        .map(|curve| curve.looking(Curve::BLACK, Stroke::Solid))
+        .collect();
+    let least = all
+        .iter()
+        .flat_map(|curve| &curve.points)
+        .map(|point| point.1)
+        .filter(|&y| y > 0.0)
+        .fold(f64::INFINITY, f64::min);
+    let look = |(i, curve): (usize, Curve)| {
+        curve.looking(i % Curve::BLACK, [Stroke::Solid, Stroke::Dashed][(i / Curve::BLACK).min(1)])
+    };
+    all.extend(curves(table, x, prefix, parts).into_iter().enumerate().map(look));
+    let mut chart = Chart::logarithmic(x.1, total.1, 9.0, all);
+    // Parts below a hundredth of the least total do not matter.
+    if least.is_finite() {
+        chart.y.low = chart.y.low.max(0.01 * least);
+    }
+    chart
+}
+
+fn budget(table: &Table, x: Named) -> [Chart; 2] {
+    [("heating", "heat_", &HEATING[..]), ("cooling", "cool_", &COOLING)]
+        .map(|(total, prefix, parts)| by_process(table, x, (total, &format!("{total} {PER_H}")), prefix, parts))
+}
+
+fn abundances(table: &Table, x: Named) -> Chart {
+    Chart::logarithmic(x.1, "abundance per H nucleus", 8.0, curves(table, x, "", &SPECIES))
+}
+
+/// `marks` are the ends of two-phase ranges.
+pub fn equilibrium(title: String, table: &Table, marks: &[State]) -> Figure {
+    let mut pressure = Chart { band: observed(), ..by_group(table, DENSITY, PRESSURE, true) };
+    let points = marks
+        .iter()
+        .map(|state| (state.conditions.n_h, state.pressure()))
+        .filter(|point| (0.0..=1.0).contains(&pressure.x.share(point.0)));
+    pressure.curves.push(Curve::through("ends of the two phases", points).looking(Curve::BLACK, Stroke::Dots));
+    let temperature = by_group(table, DENSITY, TEMPERATURE, false);
+    if table.groups.len() > 1 {
+        return Figure::of_charts(title, vec![vec![pressure, temperature]]);
+    }
+    Figure::of_charts(
+        title,
+        vec![vec![pressure, temperature, abundances(table, DENSITY)], budget(table, DENSITY).into()],
+    )
+}
+
+/// The profiles of `photism pdr`.
+pub fn slab(title: String, table: &Table) -> Figure {
+    const DEPTH: Named = ("N_H", "column of H nuclei [cm⁻²]");
+    let mut rows = if table.groups.len() > 1 {
+        let columns = [TEMPERATURE, ("x_H2", "H₂ per H nucleus"), ("x_CO", "CO per H nucleus")];
+        vec![columns.map(|y| by_group(table, DEPTH, y, y == TEMPERATURE)).into()]
+    } else {
+        let temperatures = Chart::logarithmic(
+            DEPTH.1,
+            TEMPERATURE.1,
+            5.0,
+            curves(table, DEPTH, "", &[("T", "gas"), ("T_dust", "dust")]),
+        );
+        let mut fields = curves(
+            table,
+            DEPTH,
+            "",
+            &[("chi_PE", "PE band"), ("chi_LW", "LW band"), ("chi_H2", "for H₂"), ("chi_C", "for C")],
+        );
+        let mut cosmic_rays = curves(table, DEPTH, "", &[("xi_cr", "ξ / 10⁻¹⁶ s⁻¹")]);
+        cosmic_rays.iter_mut().flat_map(|curve| &mut curve.points).for_each(|point| point.1 *= 1e16);
+        fields.append(&mut cosmic_rays);
+        let fields = Chart::logarithmic(DEPTH.1, "field [Draine] and cosmic rays", 8.0, fields);
+        vec![vec![temperatures, abundances(table, DEPTH), fields], budget(table, DEPTH).into()]
+    };
+    // Little happens in the thinnest layers.
+    for chart in rows.iter_mut().flatten() {
+        chart.x.low = chart.x.low.max(1e-6 * chart.x.high);
+        chart.curves.iter_mut().for_each(|curve: &mut Curve| curve.points.retain(|point| point.0 >= chart.x.low));
+    }
+    Figure::of_charts(title, rows)
+}
+
+/// The parts are those of the first two settings.
+pub fn cooling(title: String, table: &Table) -> Figure {
+    const LAMBDA: Named = ("Lambda", "Λ [erg cm³ s⁻¹]");
+    let parts = |group: &Group| {
+        let mut alone = Table::new(table.names.iter().cloned());
+        alone.push(String::new(), group.rows.clone());
+        let mut chart = by_process(&alone, TEMPERATURE, LAMBDA, "Lambda_", &COOLING);
+        chart.curves[0].label = if group.label.is_empty() { "total".into() } else { format!("total, {}", group.label) };
+        chart
+    };
+    let mut rows = vec![table.groups.iter().take(2).map(parts).collect::<Vec<_>>()];
+    let time = by_group(table, TEMPERATURE, ("t_cool_yr", "cooling time [yr]"), true);
+    if table.groups.len() > 1 {
+        rows.push(vec![by_group(table, TEMPERATURE, LAMBDA, true), time]);
+    } else {
+        rows[0].push(time);
+    }
+    Figure::of_charts(title, rows)
+}
+
+/// The equilibria of `photism compare`.
+pub fn comparison(table: &Table) -> Figure {
+    let pressure = Chart { band: observed(), ..by_group(table, DENSITY, PRESSURE, true) };
+    let [temperature, electrons] = [TEMPERATURE, ELECTRONS].map(|y| by_group(table, DENSITY, y, false));
+    Figure::of_charts("Equilibrium under several recipes".into(), vec![vec![pressure, temperature, electrons]])
+}
+
+/// A state's density and temperature, for a legend.
+pub fn state_label(state: &State) -> String {
+    format!("n = {}, T = {}", short(state.conditions.n_h), short(state.gas.temperature))
+}
+
+/// One zone's course in time.
+pub fn track(table: &Table) -> Figure {
+    const TIME: Named = (photism_calculators::columns::TIME, "time [Myr]");
+    let columns = [TEMPERATURE, DENSITY, ("x_H2", "H₂ per H nucleus"), ELECTRONS];
+    let [temperature, density, h2, electrons] = columns.map(|y| by_group(table, TIME, y, y == TEMPERATURE));
+    Figure::of_charts("Evolution in time".into(), vec![vec![temperature, density], vec![h2, electrons]])
+}
+
+/// Each point is a state's density, temperature, heating and cooling.
+pub fn states(points: &[[f64; 4]]) -> Figure {
+    let dots = |label, colour, x: usize, y: usize| {
+        Curve::through(label, points.iter().map(|point| (point[x], point[y]))).looking(colour, Stroke::Dots)
+    };
+    let phases = Chart::logarithmic(DENSITY.1, TEMPERATURE.1, 9.0, vec![dots("", 0, 0, 1)]);
+    let rates = Chart::logarithmic(
+        TEMPERATURE.1,
+        &format!("rate {PER_H}"),
+        12.0,
+        vec![dots("heating", 1, 1, 2), dots("cooling", 0, 1, 3)],
+    );
+    Figure::of_charts("States".into(), vec![[phases, rates].map(|chart| Chart { x: chart.x.padded(), ..chart }).into()])
+}
+
+/// A cluster's output against its age.
+pub fn cluster(title: String, table: &Table) -> Figure {
+    const AGE: Named = ("age_Myr", "age [Myr]");
+    const BANDS: [Named; 4] =
+        [("LyC", "ionizing"), ("LW", "Lyman-Werner"), ("PE", "photoelectric"), ("OPT", "optical")];
+    let chart = |label: &str, decades: f64, prefix: &str, others: &[Named]| {
+        let mut all = curves(table, AGE, prefix, &BANDS);
+        all.extend(curves(table, AGE, "", others));
+        // Age 0 needs a linear axis.
+        let ages = || all[0].points.iter().map(|point| point.0);
+        let linear = ages().any(|age| age == 0.0).then(|| Axis::from_zero(AGE.1, ages()));
+        let chart = Chart::logarithmic(
+            AGE.1,
+            label,
+            decades,
+            all.iter()
+                .map(|curve| Curve::through(&curve.label, curve.points.iter().map(|&(x, y)| (x.max(1e-9), y))))
+                .collect(),
+        );
+        Chart { x: linear.unwrap_or(chart.x), ..chart }
+    };
+    let power =
+        chart("luminosity [L☉]", 4.5, "L_", &[("L_wind", "winds"), ("L_SN", "supernovae"), ("L_bol", "all light")]);
+    let mut sigma =
+        chart("absorption cross section [cm²]", 6.0, "sigma_dust_abs_", &[("sigma_HI", "H"), ("sigma_H2", "H₂")]);
+    sigma.curves[..BANDS.len()].iter_mut().for_each(|curve| curve.label.insert_str(0, "dust, "));
+    Figure::of_charts(title, vec![vec![power, sigma]])
+}
+
+/// The spectrum of `photism isrf`.
+pub fn field(title: String, spectrum: &Table) -> Figure {
+    const WAVELENGTH: Named = ("wavelength_nm", "wavelength [nm]");
+    let mut all = curves(spectrum, WAVELENGTH, "", &[("J_lambda", "midplane"), ("Sigma_lambda", "emission / 4π")]);
+    for (curve, unit) in all.iter_mut().zip([1.0, L_SUN / (PC * PC * 4.0 * std::f64::consts::PI)]) {
+        curve.points.iter_mut().for_each(|point| point.1 *= point.0 * unit);
+    }
+    let mean = |band: Band, intensity: f64| {
+        let edges = [band.bins().start, band.bins().end].map(bin_edge);
+        edges.map(|edge| (edge, intensity / (edges[1] / edges[0]).ln()))
+    };
+    let draine =
+        Curve::through("Draine field, by band", [mean(Band::Lw, DRAINE_J_LW), mean(Band::Pe, DRAINE_J_PE)].concat());
+    all.push(draine.looking(Curve::BLACK, Stroke::Dashed));
+    Figure::of_charts(title, vec![vec![Chart::logarithmic(WAVELENGTH.1, "λ J [erg s⁻¹ cm⁻² sr⁻¹]", 5.0, all)]])
+}

@@ -1,0 +1,83 @@
+//! A plane of cells in colour, with its colour bar.
+
+use plotters::coord::Shift;
+use plotters::prelude::*;
+use plotters::style::colors::colormaps::{ColorMap, DerivedColorMap};
+
+use crate::axis::Axis;
+use crate::frame::{Drawn, FONT, MARGINS, TEXT_SIZE, frame};
+
+/// Colour maps that rise steadily in lightness.
+#[derive(Clone, Copy)]
+pub(crate) enum Colours {
+    Viridis,
+    Heat,
+}
+
+impl Colours {
+    fn map(self) -> Box<dyn ColorMap<RGBColor, f64>> {
+        match self {
+            Self::Viridis => Box::new(ViridisRGB),
+            Self::Heat => Box::new(DerivedColorMap::new(&[
+                RGBColor(5, 5, 25),
+                RGBColor(85, 20, 110),
+                RGBColor(185, 55, 85),
+                RGBColor(248, 140, 15),
+                RGBColor(252, 250, 170),
+            ])),
+        }
+    }
+}
+
+pub struct Map {
+    pub(crate) x: Axis,
+    pub(crate) y: Axis,
+    pub(crate) scale: Axis,
+    pub(crate) colours: Colours,
+    /// Row by row, from the lower left. NaN is left blank.
+    pub(crate) values: Vec<f64>,
+    pub(crate) columns: usize,
+}
+
+impl Map {
+    pub(crate) fn draw<B: DrawingBackend<ErrorType: 'static>>(&self, area: &DrawingArea<B, Shift>) -> Drawn {
+        const BAR_HEIGHT: u32 = 76;
+        // A very long box is drawn less long.
+        const MAX_ASPECT: f64 = 4.0;
+        let colours = self.colours.map();
+        let colour = |share: f64| colours.get_color(if share > 0.0 { share.min(1.0) } else { 0.0 }).filled();
+        let ([left, bottom, top, right], (bar, below)) = (MARGINS, area.split_vertically(BAR_HEIGHT));
+
+        let (width, height) = below.dim_in_pixel();
+        let (width, height) = (f64::from(width - left - right), f64::from(height - bottom - top));
+        let lengths = ((self.x.high - self.x.low) / (self.y.high - self.y.low)).clamp(1.0 / MAX_ASPECT, MAX_ASPECT);
+        let aspect = if self.x.logarithmic { width / height } else { lengths };
+        let (spare_width, spare_height) =
+            ((width - height * aspect).max(0.0) as u32, (height - width / aspect).max(0.0) as u32);
+        let fitted = below.margin(0, spare_height, spare_width / 2, spare_width / 2);
+        let pixels = frame(&fitted, &self.x, &self.y)?.plotting_area().strip_coord_spec();
+        let ((width, height), rows) = (pixels.dim_in_pixel(), self.values.len() / self.columns);
+        for (x, y) in (0..height).flat_map(|y| (0..width).map(move |x| (x, y))) {
+            let cell = |pixel: u32, pixels: u32, cells: usize| {
+                ((f64::from(pixel) + 0.5) / f64::from(pixels) * cells as f64) as usize
+            };
+            let value = self.values[cell(height - 1 - y, height, rows) * self.columns + cell(x, width, self.columns)];
+            if !value.is_nan() {
+                pixels.draw_pixel((x as i32, y as i32), &colour(self.scale.share(value)).color)?;
+            }
+        }
+
+        let mut builder = ChartBuilder::on(&bar);
+        builder.margin_top(8).margin_left(left).margin_right(right).top_x_label_area_size(BAR_HEIGHT - 24);
+        let mut scale = builder.build_cartesian_2d(self.scale.clone(), 0.0..1.0)?;
+        let mut mesh = scale.configure_mesh();
+        mesh.disable_mesh().x_labels(4).x_desc(&self.scale.label);
+        mesh.label_style((FONT, TEXT_SIZE - 2)).axis_desc_style((FONT, TEXT_SIZE + 1)).draw()?;
+        let strip = |i: u8| {
+            let [from, to] = [f64::from(i) / 255.0, (f64::from(i) + 1.0) / 255.0];
+            Rectangle::new([(self.scale.at(from), 0.0), (self.scale.at(to), 1.0)], colour(from))
+        };
+        scale.draw_series((0..255).map(strip))?;
+        Ok(())
+    }
+}

@@ -1,0 +1,198 @@
+//! Random velocities, as sums of waves that fit the grid.
+//!
+//! Each wave is drawn from the seed and its own wave number, so a finer grid gets the same large eddies. Each block sums
+//! the waves for its own cells, one axis after another, so no rank needs the whole grid.
+
+use std::collections::{BTreeMap, HashMap};
+use std::f64::consts::TAU;
+
+use num_complex::Complex64;
+use photism_hydro::state::DENSITY;
+use photism_mesh::{Block, Field, Grid};
+use rand_pcg::Pcg64;
+use rand_pcg::rand_core::{Rng, SeedableRng};
+use rayon::prelude::*;
+
+use super::regions::zones_in;
+use crate::case::{Case, Turbulence, Zone};
+use crate::error::Error;
+use crate::state::cells::add_velocity;
+
+type Amplitude = [Complex64; 3];
+
+/// The waves with `n_x ≥ 0`. The velocity is the real part of their sum.
+struct Waves {
+    /// The most periods along each axis.
+    most: [i32; 3],
+    /// With `n_x` running fastest.
+    amplitudes: Vec<Amplitude>,
+}
+
+impl Waves {
+    fn new(grid: &Grid, turbulence: &Turbulence) -> Self {
+        let sides = [0, 1, 2].map(|axis| grid.max()[axis] - grid.min()[axis]);
+        let [shortest, longest] = [turbulence.scales[0] * (1.0 - 1e-9), turbulence.scales[1] * (1.0 + 1e-9)];
+        let most = [0, 1, 2].map(|axis| if grid.active()[axis] { (sides[axis] / shortest) as i32 } else { 0 });
+        let dimensions = most.iter().filter(|&&count| count > 0).count() as f64;
+        let amplitude = |n: [i32; 3]| {
+            let k = [0, 1, 2].map(|axis| f64::from(n[axis]) * longest / sides[axis]);
+            let size = k.iter().map(|k| k * k).sum::<f64>().sqrt();
+            // Of two opposite waves, one is enough.
+            if n <= [0; 3] || !(1.0..=longest / shortest).contains(&size) {
+                return Amplitude::default();
+            }
+            let label = n.iter().fold(0, |label, &n| label << 16 | u64::from(n as u16));
+            let mut random = Pcg64::seed_from_u64(Pcg64::seed_from_u64(turbulence.seed).next_u64() ^ label);
+            let mut uniform = || ((random.next_u64() >> 11) + 1) as f64 / (1_u64 << 53) as f64;
+            let drawn: Amplitude = [(); 3].map(|()| Complex64::from_polar((-uniform().ln()).sqrt(), TAU * uniform()));
+            let along: Complex64 = (0..3).map(|axis| drawn[axis] * k[axis] / size).sum();
+            let across = (0..3).map(|axis| (drawn[axis] - along * k[axis] / size).norm_sqr()).sum::<f64>().sqrt();
+            // Each wave has the given share exactly, and the spectrum's very energy. Only its phases and direction are random.
+            let (weight, share) = (size.powf(0.5 * (turbulence.slope + 1.0 - dimensions)), turbulence.solenoidal);
+            [0, 1, 2].map(|axis| {
+                let parallel = along * k[axis] / size;
+                ((drawn[axis] - parallel) * share.sqrt() / across + parallel * (1.0 - share).sqrt() / along.norm())
+                    * weight
+            })
+        };
+        let plane = |z| (-most[1]..=most[1]).flat_map(move |y| (0..=most[0]).map(move |x| [x, y, z]));
+        Self { most, amplitudes: (-most[2]..=most[2]).into_par_iter().flat_map_iter(plane).map(amplitude).collect() }
+    }
+
+    /// Sets a block's three arrays.
+    fn sum(&self, grid: &Grid, block: &Block, velocity: &mut [f64]) {
+        let mut sums = Vec::new();
+        // Each pass turns the fastest index, a wave number, into the slowest, a cell.
+        for axis in 0..3 {
+            let numbers = if axis == 0 { 0 } else { -self.most[axis] }..=self.most[axis];
+            let (terms, mut next) = (if axis == 0 { &self.amplitudes } else { &sums }, Vec::new());
+            for cell in block.origin[axis]..=block.last()[axis] {
+                let place = TAU * (cell as f64 + 0.5) / grid.cells()[axis] as f64;
+                let phases: Vec<Complex64> = numbers.clone().map(|n| Complex64::cis(place * f64::from(n))).collect();
+                let add = |sum: Amplitude, (term, phase): (&Amplitude, &Complex64)| {
+                    [0, 1, 2].map(|c| sum[c] + term[c] * phase)
+                };
+                next.extend(
+                    terms.chunks(phases.len()).map(|line| line.iter().zip(&phases).fold(Amplitude::default(), add)),
+                );
+            }
+            sums = next;
+        }
+        for (component, array) in velocity.chunks_mut(block.count()).enumerate() {
+            array.iter_mut().zip(&sums).for_each(|(value, sum)| *value = sum[component].re);
+        }
+    }
+}
+
+/// The cells of one block that one turbulence stirs.
+struct Patch {
+    block: Block,
+    offsets: Vec<u32>,
+    /// In each of those cells, before it is scaled.
+    velocities: Vec<[f64; 3]>,
+}
+
+/// Sums over cells, by density: of the three components, of the speed's square, and of 1.
+type Moments = [f64; 5];
+
+impl Patch {
+    /// Sums the waves in the least box around the cells.
+    fn sample(&mut self, waves: &Waves, grid: &Grid) {
+        let cells = || self.offsets.iter().map(|&offset| self.block.cell_at(offset as usize));
+        let origin = [0, 1, 2].map(|axis| cells().map(|cell| cell[axis]).min().unwrap_or(0));
+        let sides = [0, 1, 2].map(|axis| cells().map(|cell| cell[axis] + 1 - origin[axis]).max().unwrap_or(0));
+        let bounds = Block { origin, cells: sides, ..self.block };
+        let mut arrays = vec![0.0; 3 * bounds.count()];
+        waves.sum(grid, &bounds, &mut arrays);
+        self.velocities =
+            cells().map(|cell| [0, 1, 2].map(|axis| arrays[axis * bounds.count() + bounds.offset_of(cell)])).collect();
+    }
+
+    fn moments(&self, fluid: &Field) -> Moments {
+        let densities = &fluid.block(self.block.index)[DENSITY * self.block.count()..];
+        self.offsets.iter().zip(&self.velocities).fold([0.0; 5], |sums, (&offset, &[u, v, w])| {
+            let terms = [u, v, w, u * u + v * v + w * w, 1.0];
+            std::array::from_fn(|i| sums[i] + densities[offset as usize] * terms[i])
+        })
+    }
+
+    /// Adds the velocities, less their `mean` and times `scale`.
+    fn kick(&self, fluid: &mut Field, mean: [f64; 3], scale: f64) {
+        let cells = self.block.count();
+        let fluid = fluid.block_mut(self.block.index);
+        for (&offset, velocity) in self.offsets.iter().zip(&self.velocities) {
+            add_velocity(fluid, cells, offset as usize, [0, 1, 2].map(|axis| (velocity[axis] - mean[axis]) * scale));
+        }
+    }
+}
+
+/// For each zone that is stirred, the first zone with the same turbulence.
+fn first_alike(case: &Case) -> Vec<Option<usize>> {
+    let mut firsts = HashMap::new();
+    let first = |(index, zone): (usize, &Zone)| {
+        let Turbulence { dispersion, slope, solenoidal, scales: [smallest, largest], seed } = zone.turbulence?;
+        // Adding zero makes one number of 0 and -0.
+        let bits = [dispersion, slope, solenoidal, smallest, largest].map(|value| (value + 0.0).to_bits());
+        (dispersion > 0.0).then(|| *firsts.entry((bits, seed)).or_insert(index))
+    };
+    case.zones.iter().enumerate().map(first).collect()
+}
+
+/// This rank's patches in the order of their blocks, by the first zone that has their turbulence.
+fn patches(case: &Case, first_alike: &[Option<usize>]) -> BTreeMap<usize, Vec<Patch>> {
+    let mut all = BTreeMap::<usize, Vec<Patch>>::new();
+    for block in case.grid.own_blocks() {
+        let mut offsets = BTreeMap::<usize, Vec<u32>>::new();
+        for (offset, zone) in (0..).zip(zones_in(case, &block)) {
+            if let Some(first) = first_alike[zone] {
+                offsets.entry(first).or_default().push(offset);
+            }
+        }
+        for (first, offsets) in offsets {
+            all.entry(first).or_default().push(Patch { block, offsets, velocities: Vec::new() });
+        }
+    }
+    all
+}
+
+/// Adds each zone's turbulence to the gas. Zones with the same one share its dispersion, and gain no momentum together.
+/// Collective.
+pub(super) fn stir(case: &Case, fluid: &mut Field) -> Result<(), Error> {
+    let (grid, zones) = (&case.grid, &case.zones);
+    let first_alike = first_alike(case);
+    if first_alike.iter().all(Option::is_none) {
+        return Ok(());
+    }
+    let turbulence_of = |first: usize| zones[first].turbulence.expect("the zone is stirred");
+    let mut patches = patches(case, &first_alike);
+    let mut by_block: HashMap<usize, Vec<(usize, Moments)>> = HashMap::new();
+    let mut drawn: Option<(Turbulence, Waves)> = None;
+    for (&first, patches) in &mut patches {
+        // Drawing the waves takes the longest, and they do not depend on the dispersion.
+        let pattern = Turbulence { dispersion: 1.0, ..turbulence_of(first) };
+        drawn.take_if(|(earlier, _)| *earlier != pattern);
+        let (_, waves) = drawn.get_or_insert_with(|| (pattern, Waves::new(grid, &pattern)));
+        patches.par_iter_mut().for_each(|patch| patch.sample(waves, grid));
+        for patch in patches {
+            by_block.entry(patch.block.index).or_default().push((first, patch.moments(fluid)));
+        }
+    }
+    let mut totals = BTreeMap::<usize, Moments>::new();
+    let own = grid.own_blocks().map(|block| by_block.remove(&block.index).unwrap_or_default());
+    for (first, moments) in grid.in_order(own.collect()).into_iter().flatten() {
+        totals.entry(first).or_default().iter_mut().zip(moments).for_each(|(total, moment)| *total += moment);
+    }
+    for (first, [u, v, w, square, mass]) in totals {
+        let mean = [u, v, w].map(|momentum| momentum / mass);
+        let variance = square / mass - (u * u + v * v + w * w) / (mass * mass);
+        if variance <= 1e-12 * square / mass {
+            return Err(case.mistake(
+                &format!("{}.turbulence", zones[first].key),
+                "no wave between its scales fits the grid, or it has one cell",
+            ));
+        }
+        let scale = turbulence_of(first).dispersion / variance.sqrt();
+        patches.get(&first).into_iter().flatten().for_each(|patch| patch.kick(fluid, mean, scale));
+    }
+    Ok(())
+}

@@ -1,0 +1,83 @@
+//! Rays from the stars and from outside, traced once in a step (Kim et al. 2023, section 5).
+
+use std::f64::consts::PI;
+
+use photism_core::constants::PC;
+
+use crate::case::Case;
+use crate::error::Error;
+use crate::operator::{Built, Declaration, Operator};
+use crate::state::State;
+use crate::state::timers::RAYS;
+use crate::thermal::model::ThermalModel;
+
+pub(crate) const DECLARATION: Declaration = Declaration { table: None, build };
+
+struct Radiation {
+    scratch_per_cell: usize,
+}
+
+fn build(case: &Case, _: &dyn ThermalModel) -> Built {
+    // Absorbers and absorbed light, and an allowance for rays under way.
+    let always = (4 + 8) / if case.rays.is_single(&case.grid) { 2 } else { 1 } + 4;
+    let further_bands = if case.rays.unattenuated || case.tables.physics.optical_boost { 2 } else { 0 };
+    Ok(case.has_rays().then(|| Box::new(Radiation { scratch_per_cell: always + further_bands }) as _))
+}
+
+impl Operator for Radiation {
+    fn name(&self) -> &str {
+        RAYS
+    }
+
+    /// The stars shine as they do in the middle of the step.
+    fn advance(&mut self, state: &mut State, dt: f64) -> Result<(), Error> {
+        state.trace(state.clock.time + 0.5 * dt);
+        Ok(())
+    }
+
+    fn events(&self, state: &State) -> Vec<f64> {
+        state.stars.iter().map(|star| star.birth).collect()
+    }
+
+    /// Light sets no limit itself, but the source terms need that of the new stars to find theirs.
+    fn first_step(&mut self, state: &mut State, dt: f64) -> Result<f64, Error> {
+        state.trace(state.clock.now());
+        warn_of_unresolved_sources(state);
+        Ok(dt)
+    }
+
+    fn refresh(&mut self, state: &mut State) {
+        state.trace(state.clock.time);
+    }
+
+    fn scratch_per_cell(&self) -> usize {
+        self.scratch_per_cell
+    }
+}
+
+/// Of the stars that have just begun to shine, if one cannot ionize a cell's length of its own cell's gas. Collective.
+fn warn_of_unresolved_sources(state: &State) {
+    let grid = &state.case.grid;
+    let sources = &state.light.sources;
+    let is_new = |&i: &usize| state.clock.is_due(state.stars[i].birth.max(0.0)) && sources[i].lyc > 0.0;
+    let new: Vec<usize> = (0..sources.len()).filter(is_new).filter(|_| state.thermal.evolves()).collect();
+    let homes: Vec<[usize; 3]> = new.iter().map(|&i| grid.cell_holding(sources[i].position)).collect();
+    let side = grid.longest_active_side();
+    let stromgren_radius = |(&i, n_h): (&usize, f64)| {
+        let photons = sources[i].lyc * state.eos.photons_per_erg;
+        (i, (0.75 / PI * photons / (state.thermal.recombination() * n_h * n_h)).cbrt())
+    };
+    let radii = new.iter().zip(state.densities(&homes)).map(stromgren_radius);
+    let small: Vec<_> = radii.filter(|&(_, radius)| radius < side).collect();
+    if let Some(&(first, radius)) = small.first() {
+        let others =
+            if small.len() > 1 { format!(", and so are those of {} more", small.len() - 1) } else { String::new() };
+        let cause = format!(
+            "its Strömgren radius of {:.2e} pc is less than a cell of {:.2e} pc{others}; the H II region is not \
+             resolved, and will push the gas wrongly",
+            radius / PC,
+            side / PC
+        );
+        state.case.warn(&format!("source.{first}"), cause);
+    }
+}

@@ -1,0 +1,123 @@
+//! What a step works on: the gas, the stars, their light and the clock.
+
+pub(crate) mod cells;
+pub(crate) mod chunk;
+pub(crate) mod clock;
+pub(crate) mod context;
+pub(crate) mod equation_of_state;
+pub(crate) mod fields;
+pub(crate) mod light;
+pub(crate) mod timers;
+
+use photism_core::{Conditions, Gas};
+use photism_hydro::state::DENSITY;
+use photism_mesh::{Block, Grid};
+
+use self::chunk::Chunk;
+use self::clock::Clock;
+use self::context::Context;
+use self::equation_of_state::EquationOfState;
+use self::fields::{ConservedGas, Fields, OwnField};
+use self::light::RadiationField;
+use self::timers::Timers;
+use crate::case::Case;
+use crate::stars::Star;
+use crate::thermal::model::ThermalModel;
+
+/// A simulation at one instant, as operators and diagnostics see it. Its units are cgs.
+pub struct State {
+    pub(crate) case: Case,
+    pub(crate) thermal: Box<dyn ThermalModel>,
+    pub(crate) eos: EquationOfState,
+    pub(crate) clock: Clock,
+    pub(crate) fields: Fields,
+    pub(crate) stars: Vec<Star>,
+    /// No checkpoint has it: each step traces its own.
+    pub(crate) light: RadiationField,
+    /// While a supernova's remnant awaits its shell: what it has radiated in this step, erg/cm³ summed over cells.
+    pub(crate) remnant_losses: Option<f64>,
+    pub(crate) timers: Timers,
+}
+
+impl State {
+    /// With zeros for its gas, and for the operators' `own` fields.
+    pub(crate) fn blank(case: Case, thermal: Box<dyn ThermalModel>, own: Vec<OwnField>) -> Self {
+        Self {
+            eos: EquationOfState::new(&case, &*thermal),
+            clock: Clock::default(),
+            fields: Fields::new(&case, own),
+            stars: case.stars.clone(),
+            light: RadiationField::new(&case),
+            remnant_losses: None,
+            timers: Timers::default(),
+            thermal,
+            case,
+        }
+    }
+
+    /// Seconds since the start. Within a step, this is the time at which the step began.
+    pub fn time(&self) -> f64 {
+        self.clock.time
+    }
+
+    /// The steps that have been taken, counting one that is under way.
+    pub fn steps(&self) -> u64 {
+        self.clock.steps
+    }
+
+    /// The number of cells along x, y and z.
+    pub fn cells(&self) -> [usize; 3] {
+        self.case.grid.cells()
+    }
+
+    /// Moves the blocks to where `grid`, which is this one dealt out anew, has them. Collective.
+    pub(crate) fn move_to(&mut self, grid: Grid) {
+        self.light.tracer = None;
+        self.fields.all_mut().for_each(|field| field.move_to(&grid));
+        self.case.grid = grid;
+        self.light.tracer = light::tracer(&self.case);
+    }
+
+    /// Finds the radiation field in the gas as it is, from the stars as they are at `time`. Collective.
+    pub(crate) fn trace(&mut self, time: f64) {
+        self.light.sources = self.stars.iter().map(|star| self.case.light_of(star, time)).collect();
+        self.light.trace(&self.case, &self.eos, &self.fields.gas, &self.clock);
+    }
+
+    pub(crate) fn context(&self) -> Context<'_> {
+        Context::new(&self.case, &self.eos, &*self.thermal, &self.light, &self.fields.own)
+    }
+
+    /// The gas to write, and all else to read.
+    pub(crate) fn split(&mut self) -> (Context<'_>, &mut ConservedGas) {
+        let context = Context::new(&self.case, &self.eos, &*self.thermal, &self.light, &self.fields.own);
+        (context, &mut self.fields.gas)
+    }
+
+    /// Hands a block's cells to `visit`, in order.
+    pub(crate) fn read_block(&self, block: &Block, mut visit: impl FnMut(&Chunk)) {
+        let mut reader = self.context().reader(block);
+        while let Some(chunk) = reader.next(self.fields.gas.block(block)) {
+            visit(chunk);
+        }
+    }
+
+    /// One of this rank's cells, without the light of rays.
+    pub(crate) fn gas_at(&self, cell: [usize; 3]) -> (Gas, Conditions) {
+        self.eos.cell_of(&self.fields.gas, cell)
+    }
+
+    /// H nuclei per cm³ in each of `cells`. Collective.
+    pub(crate) fn densities(&self, cells: &[[usize; 3]]) -> Vec<f64> {
+        let grid = &self.case.grid;
+        let own = cells.iter().enumerate().filter(|(_, cell)| grid.owns(**cell));
+        let mut all = grid.team().joined(own.map(|(i, &cell)| (i, self.fields.gas.fluid.at(DENSITY, cell))).collect());
+        all.sort_by_key(|&(i, _)| i);
+        all.into_iter().map(|(_, density)| density / self.eos.mass_per_h).collect()
+    }
+
+    /// The largest of all ranks' values. Collective.
+    pub(crate) fn largest(&self, own: f64) -> f64 {
+        self.case.grid.team().all(own).into_iter().fold(0.0, f64::max)
+    }
+}
