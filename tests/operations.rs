@@ -141,9 +141,9 @@ fn a_picture_that_fails_loses_nothing_else() {
 #[test]
 fn check_takes_the_case_of_a_larger_machine_and_one_for_postprocess() {
     let folder = folder();
-    // 160 bytes for each of 2^42 cells.
+    // Adiabatic gas takes 152 bytes for each of 2^42 cells.
     let large = folder.photism("check --example blast --set grid.cells=[16384,16384,16384]");
-    assert!(large.contains("703.7 TB of memory") && large.contains("This machine has"), "{large}");
+    assert!(large.contains("668.5 TB of memory") && large.contains("This machine has"), "{large}");
     folder.assert_refused("check --example blast --set grid.cells=[1e9,1e9,1e9]", &["grid.cells", "memory"]);
     assert!(folder.photism("check case.toml").contains("photism postprocess"));
     assert!(!folder.photism("check case.toml --set time.end=1Myr").contains("postprocess"));

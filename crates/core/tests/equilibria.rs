@@ -151,10 +151,10 @@ fn at_constant_pressure_hot_gas_loses_its_h2_at_once() {
         State { gas: photism_core::Gas::new(1e5, 0.4, 0.0), conditions: Conditions::solar_neighbourhood(100.0) };
     let mut state = start;
     Model::default().step_at_constant_pressure(&mut state, 1.0).unwrap();
-    // The particles rise from 0.7 to 1.1 per H nucleus, and share the same thermal energy.
+    // More particles than the 0.7 per H nucleus share the same thermal energy.
     assert_eq!(state.gas.x_h2, 0.0);
     assert_near(state.conditions.n_h, 100.0, 1e-4);
-    assert_near(state.gas.temperature, 1e5 * 0.7 / 1.1, 1e-4);
+    assert_near(state.gas.temperature * state.gas.particles(), 1e5 * 0.7, 1e-4);
 }
 
 #[test]

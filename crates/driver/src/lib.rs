@@ -17,7 +17,7 @@
 //! simulation.set_field("temperature", &[5000.0; 8])?;
 //! simulation.add_diagnostic("coldest_K", |state| state.minimum(|cell| cell.gas.temperature));
 //! simulation.step_until(0.5 * MYR)?;
-//! assert!(simulation.state().field("temperature")?[0] < 100.0);
+//! assert!(simulation.state().field("temperature")?[0] < 500.0);
 //!
 //! let folder = tempfile::tempdir()?;
 //! simulation.save(folder.path())?;

@@ -4,7 +4,7 @@
 use photism_simd::{Mask, Real, lanes_of};
 
 use crate::buffers::{Line, get, set, vectors};
-use crate::dual_energy::{adiabatic_pressure, is_cold};
+use crate::dual_energy::{adiabatic_pressure, is_cold, is_resolved};
 use crate::floors;
 use crate::ledger::Flags;
 use crate::region::Region;
@@ -66,7 +66,8 @@ pub(crate) fn full_step<R: Real<Scalar = f64>, const MAGNETIC: bool>(
         let mut low_pressure = !p.gt((p_half * LOW_PRESSURE).max(e_conserved * (0.1 * ROUNDING)));
         if region.dual_energy {
             let p_old = primitive(&u_old, e_mag_old)[ENERGY];
-            let cold = is_cold(p_old, u_old[ENERGY]) & is_cold(p, e_conserved);
+            let resolved = is_resolved(p_half, e_conserved, update.truncation_error.get(i));
+            let cold = is_cold(p_old, u_old[ENERGY]) & is_cold(p, e_conserved) & !resolved;
             let p_adiabatic = adiabatic_pressure(layout, update.du, i, p_old, p_half).max(p_half * LOW_PRESSURE);
             let e_adiabatic = thermal_energy(p_adiabatic).max((e_kin + e_mag) * ROUNDING) + (e_kin + e_mag);
             let shock_heated = update.in_shock.get::<R>(i).above(0.0) & e_conserved.gt(e_adiabatic);

@@ -3,13 +3,14 @@
 //! In cold gas the thermal energy is a small difference of large energies, and their truncation errors swamp it.
 //! There the pressure is advanced on its own, adiabatically, and the total energy follows. A cell in a
 //! [shock](crate::shock_detector) keeps its total energy, and so its heat, unless that would leave it below its
-//! adiabat.
+//! adiabat. So does one that only a moving frame or a uniform field makes look cold, since neither adds to those errors.
 
 use photism_core::constants::GAMMA;
 use photism_simd::Real;
 
-use crate::buffers::{Line, get};
-use crate::state::{Layout, thermal_energy};
+use crate::buffers::{Line, Shifted, Stencil, get, vectors};
+use crate::region::Region;
+use crate::state::{DENSITY, Layout, MOTION, dot, thermal_energy};
 
 /// It adds two fluxes after those of the passive scalars: of volume, `v`, and of pressure, `P v`.
 pub(crate) const FLUXES: usize = 2;
@@ -17,6 +18,8 @@ pub(crate) const FLUXES: usize = 2;
 /// Gas is cold if it has less thermal energy than this share of its kinetic and magnetic energy, both before and
 /// after a step.
 const COLD: f64 = 1e-3;
+/// Below this share, rounding alone spoils it.
+const ROUNDED: f64 = 1e-8;
 
 /// Where the `pressure`, which is what the total `energy` leaves, cannot be trusted.
 #[inline(always)]
@@ -28,6 +31,57 @@ pub(crate) fn is_cold<R: Real>(pressure: R, energy: R) -> R::Mask {
 #[inline(always)]
 pub(crate) fn may_be_cold<R: Real>(pressure: R, energy: R) -> R::Mask {
     has_less_heat_than(2.0 * COLD, pressure, energy)
+}
+
+/// Where the `pressure` is well above both the rounding of the total `energy` and the [`truncation_errors`].
+#[inline(always)]
+pub(crate) fn is_resolved<R: Real>(pressure: R, energy: R, truncation_error: R) -> R::Mask {
+    pressure.gt(truncation_error.max(energy * ROUNDED))
+}
+
+/// Sets `errors` to a bound on what a step adds to the thermal energy of the cells of row `j` by truncation:
+/// `Σ ρ Δv² + |B| |ΔB|`, over the differences to their neighbours (after Teyssier 2015).
+#[inline(always)]
+pub(crate) fn truncation_errors<R: Real<Scalar = f64>, const MAGNETIC: bool>(
+    region: &Region,
+    w: Stencil,
+    j: isize,
+    errors: &mut Line,
+) {
+    let first_field = region.scheme.layout.faces();
+    let here = Shifted::none(w.here.row(j));
+    let neighbours = [w.neighbours(j, 0), w.neighbours(j, 1), w.neighbours(j, 2)];
+    for i in vectors::<R>(&region.columns(0, 0)) {
+        let mut kinetic = R::splat(0.0);
+        let mut db_squared = R::splat(0.0);
+        for axis in 0..3 {
+            if !region.active[axis] {
+                continue;
+            }
+            for other in neighbours[axis] {
+                let density = here.get::<R>(DENSITY, i).max(other.get(DENSITY, i));
+                kinetic = density.mul_add(squared_jump(here, other, MOTION, i), kinetic);
+                if MAGNETIC {
+                    db_squared = db_squared + squared_jump::<R>(here, other, first_field, i);
+                }
+            }
+        }
+        if MAGNETIC {
+            let b: [R; 3] = get(&here.row[first_field..], i);
+            kinetic = kinetic + (dot(b, b) * db_squared).sqrt();
+        }
+        errors.set(i, kinetic);
+    }
+}
+
+/// Of the vector whose components start at the variable `first`.
+#[inline(always)]
+fn squared_jump<R: Real<Scalar = f64>>(here: Shifted, other: Shifted, first: usize, i: usize) -> R {
+    let mut jump = [R::splat(0.0); 3];
+    for c in 0..3 {
+        jump[c] = other.get::<R>(first + c, i) - here.get::<R>(first + c, i);
+    }
+    dot(jump, jump)
 }
 
 #[inline(always)]

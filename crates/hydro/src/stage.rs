@@ -20,8 +20,9 @@ use crate::{boundary, dual_energy, h_correction, reconstruct, shock_detector};
 pub(crate) const DONOR_CELL: bool = false;
 pub(crate) const PLM: bool = true;
 
-/// The line of the shock detector's flag, after the H-correction's line for each axis.
+/// The lines that the dual energy reads, after the H-correction's line for each axis.
 const IN_SHOCK: usize = 3;
+const TRUNCATION_ERROR: usize = 4;
 
 /// What a stage does to a row of cells.
 pub(crate) struct RowUpdate<'a> {
@@ -31,6 +32,8 @@ pub(crate) struct RowUpdate<'a> {
     pub db: &'a [Line],
     /// Positive in the cells that lie in a shock. Only the corrector sets it, and only with [`Region::dual_energy`].
     pub in_shock: &'a Line,
+    /// The [truncation errors](dual_energy::truncation_errors), likewise.
+    pub truncation_error: &'a Line,
 }
 
 /// What a row leaves to the one above it along z.
@@ -75,8 +78,8 @@ impl Stage {
             wr: state(),
             next_wl: state(),
             b_normal: Line::default(),
-            shocks: Plane::new(rows, IN_SHOCK + 1),
-            shocks_below: Plane::new(rows, IN_SHOCK + 1),
+            shocks: Plane::new(rows, TRUNCATION_ERROR + 1),
+            shocks_below: Plane::new(rows, TRUNCATION_ERROR + 1),
             emf: Emf::new(if layout.magnetic { rows } else { 0 }),
             db: new_row(6),
         }
@@ -139,7 +142,9 @@ impl Stage {
         for j in region.indices(1, 1) {
             h_correction::transverse_jumps::<R, MAGNETIC>(region, w, j, self.shocks.row_mut(j));
             if region.dual_energy {
-                shock_detector::detect::<R>(region, w, j, &mut self.shocks.row_mut(j)[IN_SHOCK]);
+                let lines = self.shocks.row_mut(j);
+                shock_detector::detect::<R>(region, w, j, &mut lines[IN_SHOCK]);
+                dual_energy::truncation_errors::<R, MAGNETIC>(region, w, j, &mut lines[TRUNCATION_ERROR]);
             }
         }
     }
@@ -216,7 +221,13 @@ impl Stage {
         if MAGNETIC {
             self.emf.curl::<R>(region, j, &mut self.db);
         }
-        RowUpdate { du: &carried.du, db: &self.db, in_shock: &self.shocks_below.row(j)[IN_SHOCK] }
+        let lines = self.shocks_below.row(j);
+        RowUpdate {
+            du: &carried.du,
+            db: &self.db,
+            in_shock: &lines[IN_SHOCK],
+            truncation_error: &lines[TRUNCATION_ERROR],
+        }
     }
 
     /// Keeps for the next plane what is known of row `j` of plane `k`, whose lower faces are in `last_fluxes`.
