@@ -92,7 +92,14 @@ fn fluid(criterion: &mut Criterion, name: &str, magnetic: bool) {
     let mut group = criterion.benchmark_group(name);
     group.throughput(Throughput::Elements(grid.count() as u64));
     for isa in Isa::available() {
-        let scheme = Scheme { isa, layout, riemann: Riemann::Contact, density_floor: 1e-6, no_inflow: [[false; 2]; 3] };
+        let scheme = Scheme {
+            isa,
+            layout,
+            riemann: Riemann::Contact,
+            density_floor: 1e-6,
+            no_inflow: [[false; 2]; 3],
+            isothermal: None,
+        };
         let (mut solver, mut fluid) = (Solver::new(scheme, &blast), blast.clone());
         group.bench_function(isa.name(), |bencher| bencher.iter(|| solver.step(&mut fluid, 0.05 * PC)));
     }
@@ -102,7 +109,8 @@ fn fluid(criterion: &mut Criterion, name: &str, magnetic: bool) {
 fn rays(criterion: &mut Criterion) {
     let (grid, dust) = (grid(Boundary::Outflow), CrossSections { lyc: 1.94e-21, pe: 1e-21, lw: 2e-21 });
     let source = [Source { position: [0.0; 3], lyc: 3.9e39, pe: 3.6e39, lw: 1.6e39, optical: 0.0 }];
-    let outside = Background { faces: [[true; 2]; 3], pe: 3.8e-4, lw: 6.3e-5, dissociates_h2: true };
+    let outside =
+        Background { faces: [[true; 2]; 3], pe: 3.8e-4, lw: 6.3e-5, dissociates_h2: true, column_length: 0.0 };
     let cloud = Absorbers { gas_opacity: 0.0, dust: 100.0, h2: 44.0, carbon: 1e-4 };
     for (name, sources, background) in [("rays", &source[..], None), ("six-ray", &[], Some(outside))] {
         let mut group = criterion.benchmark_group(name);

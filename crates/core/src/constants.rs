@@ -4,6 +4,8 @@
 pub const K_B: f64 = 1.380649e-16;
 /// The speed of light, cm/s.
 pub const C_LIGHT: f64 = 2.99792458e10;
+/// Newton's constant, cm³/g/s².
+pub const G: f64 = 6.6743e-8;
 /// The radiation constant, erg/cm³/K⁴.
 pub const A_RADIATION: f64 = 7.565733e-15;
 /// The mass of a hydrogen atom, g.

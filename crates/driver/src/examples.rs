@@ -10,7 +10,11 @@ macro_rules! examples {
 }
 
 /// Each one's name and text. Its first line is a comment that describes it.
-const EXAMPLES: [(&str, &str); 13] = examples!(
+const EXAMPLES: [(&str, &str); 17] = examples!(
+    "star_forming_cloud",
+    "collapse",
+    "driven_turbulence",
+    "wind_bubble",
     "cloud",
     "hii_region",
     "hii_region_256",

@@ -49,5 +49,5 @@ pub use case::Case;
 #[doc(hidden)]
 pub use cli::main;
 pub use photism_core;
-pub use photism_sim::{Cell, Cells, Checkpoint, Error, Operator, Row, State, ThermalModel};
+pub use photism_sim::{Cell, Cells, Checkpoint, Error, Operator, Particle, Row, State, ThermalModel};
 pub use simulation::Simulation;

@@ -156,7 +156,16 @@ impl<'a, 'b> BlockRow<'a, 'b> {
     pub fn record_added_energy(&mut self, added: &Line) {
         for &Segment { update, offset, column, length, .. } in &self.segments {
             let BlockUpdate { block, ledger, .. } = &mut self.updates[update];
-            *ledger.added_energy_mut(block, offset) = finite_sum(&added.0[column..][..length]);
+            ledger.segment_mut(block, offset).added_energy = finite_sum(&added.0[column..][..length]);
+        }
+    }
+
+    /// Enters the densities that they lost through the grid's faces. `lost` starts with the row's first cell.
+    #[inline(always)]
+    pub fn record_outflow(&mut self, region: &Region, lost: &Line) {
+        for &Segment { update, offset, column, length, .. } in &self.segments {
+            let BlockUpdate { block, ledger, .. } = &mut self.updates[update];
+            ledger.segment_mut(block, offset).outflow = finite_sum(&lost.0[column - region.column(0)..][..length]);
         }
     }
 }

@@ -73,6 +73,8 @@ pub(crate) fn full_step<R: Real<Scalar = f64>, const MAGNETIC: bool>(
             let shock_heated = update.in_shock.get::<R>(i).above(0.0) & e_conserved.gt(e_adiabatic);
             u[ENERGY] = R::select(cold & !shock_heated | low_pressure & !cold, e_adiabatic, e_conserved);
             low_pressure = low_pressure & !cold;
+        } else if region.scheme.isothermal.is_some() {
+            low_pressure = R::Mask::first(0);
         }
 
         // The flags, and the density floor.
@@ -95,6 +97,9 @@ pub(crate) fn full_step<R: Real<Scalar = f64>, const MAGNETIC: bool>(
 
         added_energy.set(i, u[ENERGY] - e_conserved);
         floors::normalize_fractions(&mut u);
+        if let Some(isothermal) = &region.scheme.isothermal {
+            u[ENERGY] = thermal_energy(isothermal.pressure(&u)) + (kinetic(&u, u[DENSITY].recip()) + e_mag);
+        }
         set(row, i, u);
         for v in PLAIN..first_field {
             row[v].set(i, (row[v].get::<R>(i) + update.du[v].get::<R>(i)).at_least(0.0) * floor_factor);

@@ -5,7 +5,9 @@ use photism_simd::Real;
 
 use crate::buffers::{Line, Shifted, vectors};
 use crate::dual_energy;
+use crate::outflow::MassFluxes;
 use crate::region::Region;
+use crate::state::DENSITY;
 
 /// The fluxes through the two faces along one axis of a row's cells.
 #[derive(Clone, Copy)]
@@ -13,6 +15,15 @@ pub(crate) struct FluxPair<'a> {
     pub lower: Shifted<'a>,
     pub upper: Shifted<'a>,
     pub dt_dx: f64,
+}
+
+impl<'a> FluxPair<'a> {
+    /// Those of mass.
+    #[inline(always)]
+    pub fn of_mass(self, region: &Region) -> MassFluxes<'a> {
+        let from_first_cell = |flux: Shifted<'a>| &flux.row[DENSITY].0[flux.at(region.column(0))..];
+        MassFluxes { by_side: [from_first_cell(self.lower), from_first_cell(self.upper)], dt_dx: self.dt_dx }
+    }
 }
 
 /// Sets `du` to the terms of those of x and y that are active.

@@ -1,4 +1,4 @@
-//! The record of what a step has done to a block beyond its fluxes.
+//! The record of what a step has done to a block beyond its fluxes, and of what has left the grid.
 
 use photism_mesh::Block;
 
@@ -21,25 +21,41 @@ pub(crate) struct FlaggedCell {
     pub flags: Flags,
 }
 
+/// Densities, summed over some cells.
+#[derive(Clone, Copy, Default, serde::Serialize, serde::Deserialize)]
+pub(crate) struct Sums {
+    pub added_energy: f64,
+    pub outflow: f64,
+}
+
+impl std::iter::Sum for Sums {
+    fn sum<I: Iterator<Item = Self>>(parts: I) -> Self {
+        parts.fold(Self::default(), |sum, part| Self {
+            added_energy: sum.added_energy + part.added_energy,
+            outflow: sum.outflow + part.outflow,
+        })
+    }
+}
+
 /// Stepping a cell again replaces its entries.
 pub(crate) struct Ledger {
     pub flagged: Vec<FlaggedCell>,
-    /// The energy densities added, summed over each *segment*: up to [`WIDTH`] cells of one of the block's rows.
+    /// Those of each *segment*: up to [`WIDTH`] cells of one of the block's rows.
     /// Segments are always stepped whole, so the sums do not depend on how blocks are joined.
-    pub added_energy: Vec<f64>,
+    pub segments: Vec<Sums>,
 }
 
 impl Ledger {
     pub fn new(block: Block) -> Self {
         let [nx, ny, nz] = block.cells;
-        Self { flagged: Vec::new(), added_energy: vec![0.0; nx.div_ceil(WIDTH) * ny * nz] }
+        Self { flagged: Vec::new(), segments: vec![Sums::default(); nx.div_ceil(WIDTH) * ny * nz] }
     }
 
-    /// That of the segment that starts at this offset in `block`.
+    /// Those of the segment that starts at this offset in `block`.
     #[inline(always)]
-    pub fn added_energy_mut(&mut self, block: &Block, offset: usize) -> &mut f64 {
+    pub fn segment_mut(&mut self, block: &Block, offset: usize) -> &mut Sums {
         let nx = block.cells[0];
-        &mut self.added_energy[offset / nx * nx.div_ceil(WIDTH) + offset % nx / WIDTH]
+        &mut self.segments[offset / nx * nx.div_ceil(WIDTH) + offset % nx / WIDTH]
     }
 }
 

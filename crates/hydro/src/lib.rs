@@ -19,7 +19,7 @@
 //! | One stage's fluxes | `stage`, which calls `reconstruct`, `riemann`, `constrained_transport`, `flux_divergence` |
 //! | The new states | `primitives`, `predictor`, `corrector` |
 //! | Safeguards | `h_correction`, `dual_energy`, `shock_detector`, `flux_correction`, `floors`, `neighbour_average` |
-//! | Boundary conditions | `open_face`, `boundary` |
+//! | Boundary conditions | `open_face`, `boundary`, `outflow` |
 //! | Indices and memory | `region`, `buffers`, `block_io`, `patch`, `bounds`, `ledger` |
 
 mod block_io;
@@ -36,6 +36,7 @@ mod h_correction;
 mod ledger;
 mod neighbour_average;
 mod open_face;
+mod outflow;
 mod patch;
 mod predictor;
 mod primitives;
@@ -50,6 +51,6 @@ pub mod state;
 mod sweep;
 mod time_step;
 
-pub use scheme::{Riemann, Scheme};
-pub use solver::{Repairs, Solver};
+pub use scheme::{Isothermal, Riemann, Scheme};
+pub use solver::{Solver, StepReport};
 pub use time_step::{crossing_rate, largest_courant_number};

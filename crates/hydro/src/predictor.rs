@@ -50,6 +50,8 @@ pub(crate) fn half_step<R: Real<Scalar = f64>, const MAGNETIC: bool>(
             let p_old = w_old[ENERGY];
             let cold = is_cold(p_old, u_old[ENERGY]) & is_cold(w[ENERGY], u[ENERGY]);
             w[ENERGY] = R::select(cold, adiabatic_pressure(layout, update.du, i, p_old, p_old), w[ENERGY]);
+        } else if let Some(isothermal) = &region.scheme.isothermal {
+            w[ENERGY] = isothermal.pressure(&u);
         }
 
         let mut keeps_old = !is_gradual(&w_old, &w);

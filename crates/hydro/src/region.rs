@@ -9,6 +9,7 @@ use photism_mesh::Grid;
 
 use crate::bounds::Bounds;
 use crate::open_face::{OpenFaces, open_faces};
+use crate::outflow::Exits;
 use crate::scheme::Scheme;
 
 /// The ghost cells that piecewise linear fluxes need, and so how far the predictor reaches past the corrector.
@@ -33,6 +34,8 @@ pub(crate) struct Region<'a> {
     /// [first-order flux correction](crate::flux_correction).
     pub has_first_order_flags: bool,
     pub open_faces: OpenFaces,
+    /// The corrector's.
+    pub exits: Exits,
 }
 
 impl<'a> Region<'a> {
@@ -47,9 +50,10 @@ impl<'a> Region<'a> {
             active: grid.active(),
             dt_dx: grid.spacing().map(|dx| dt / dx),
             // The pressure floor needs it, in cells that fail again.
-            dual_energy: has_first_order_flags,
+            dual_energy: has_first_order_flags && scheme.isothermal.is_none(),
             has_first_order_flags,
             open_faces: open_faces(scheme, grid, origin),
+            exits: Exits::of(grid, &bounds),
         }
     }
 

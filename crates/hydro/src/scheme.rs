@@ -1,8 +1,8 @@
 //! The choices that a user has.
 
-use photism_simd::Isa;
+use photism_simd::{Isa, Real};
 
-use crate::state::Layout;
+use crate::state::{FRACTIONS, Layout, PLAIN};
 
 /// A Riemann solver.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -13,6 +13,22 @@ pub enum Riemann {
     Roe,
     /// HLLE.
     Hlle,
+}
+
+/// Gas of one temperature. Each stage resets its pressure to `P = ρ c²`.
+#[derive(Clone, Copy, Debug)]
+pub struct Isothermal {
+    /// `c²` where all hydrogen is H, H+ or H2.
+    pub sound_speeds_squared: [f64; 3],
+}
+
+impl Isothermal {
+    /// Of a conserved state.
+    #[inline(always)]
+    pub fn pressure<R: Real>(&self, u: &[R; PLAIN]) -> R {
+        let [atomic, ionized, molecular] = self.sound_speeds_squared;
+        u[FRACTIONS] * atomic + u[FRACTIONS + 1] * ionized + u[FRACTIONS + 2] * molecular
+    }
 }
 
 /// How a fluid is advanced.
@@ -28,4 +44,6 @@ pub struct Scheme {
     pub density_floor: f64,
     /// By axis and side: whether an outflow face lets no gas in (a diode boundary condition).
     pub no_inflow: [[bool; 2]; 3],
+    /// `None` for adiabatic gas.
+    pub isothermal: Option<Isothermal>,
 }

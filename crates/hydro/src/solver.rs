@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use crate::bounds::Bounds;
 use crate::buffers::WIDTH;
 use crate::flux_correction::FluxCorrection;
-use crate::ledger::{self, Ledger};
+use crate::ledger::{self, Ledger, Sums};
 use crate::neighbour_average;
 use crate::patch::{self, BlockUpdate, Patch};
 use crate::region::GHOSTS;
@@ -19,13 +19,15 @@ use crate::sweep::{Step, Sweep, Workspace};
 /// A flux correction may make a cell nearby fail. After this many, what is left is repaired.
 const MAX_CORRECTIONS: usize = 8;
 
-/// Where a step has departed from its conservation laws.
+/// Where a step has departed from its conservation laws, and what has left the grid.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Repairs {
+pub struct StepReport {
     /// The cells that were repaired, or raised to the density floor.
-    pub cells: u64,
+    pub repaired_cells: u64,
     /// The energy that those repairs, and the dual energy of cold gas, have added to the grid.
-    pub energy: f64,
+    pub added_energy: f64,
+    /// The net mass that has left through open faces.
+    pub outflow: f64,
 }
 
 /// What one rank's cells still lack after the flux corrections.
@@ -55,7 +57,7 @@ impl Solver {
     }
 
     /// Takes one step. A cell that nothing could save has NaN energy. Collective.
-    pub fn step(&mut self, conserved: &mut Field, dt: f64) -> Repairs {
+    pub fn step(&mut self, conserved: &mut Field, dt: f64) -> StepReport {
         let grid = conserved.grid();
         let mut ledgers: Vec<Ledger> = grid.own_blocks().map(Ledger::new).collect();
         let whole_blocks = |interior: bool| -> Vec<Option<Bounds>> {
@@ -92,18 +94,20 @@ impl Solver {
     }
 
     /// Replaces the cells that are still unphysical, and sums up all repairs. Collective.
-    fn repair(&self, conserved: &mut Field, ledgers: &[Ledger]) -> Repairs {
+    fn repair(&self, conserved: &mut Field, ledgers: &[Ledger]) -> StepReport {
         let flagged = ledgers.iter().flat_map(|ledger| &ledger.flagged);
         let by_rank = conserved.grid().team().all(Failures {
             unphysical: flagged.clone().filter(|entry| entry.flags.is_unphysical).map(|entry| entry.cell).collect(),
             count: flagged.filter(|entry| entry.flags.is_floored || entry.flags.is_unphysical).count() as u64,
         });
-        let cells = by_rank.iter().map(|failures| failures.count).sum();
+        let repaired_cells = by_rank.iter().map(|failures| failures.count).sum();
         let unphysical = by_rank.into_iter().flat_map(|failures| failures.unphysical).collect();
         let by_averaging = neighbour_average::replace(self.scheme.layout, conserved, unphysical);
         let grid = conserved.grid();
-        let by_block: Vec<f64> = grid.in_order(ledgers.iter().map(|ledger| ledger.added_energy.iter().sum()).collect());
-        Repairs { cells, energy: (by_block.iter().sum::<f64>() + by_averaging) * grid.cell_volume() }
+        let by_block: Vec<Sums> = ledgers.iter().map(|ledger| ledger.segments.iter().copied().sum()).collect();
+        let Sums { added_energy, outflow } = grid.in_order(by_block).into_iter().sum();
+        let volume = grid.cell_volume();
+        StepReport { repaired_cells, added_energy: (added_energy + by_averaging) * volume, outflow: outflow * volume }
     }
 
     /// Takes each slot's box through both stages, and brings its ledger up to date.

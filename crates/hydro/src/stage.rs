@@ -34,6 +34,8 @@ pub(crate) struct RowUpdate<'a> {
     pub in_shock: &'a Line,
     /// The [truncation errors](dual_energy::truncation_errors), likewise.
     pub truncation_error: &'a Line,
+    /// From the row's first cell on: the density that leaves the grid. Only a corrector with [`Region::exits`] sets it.
+    pub outflow: &'a Line,
 }
 
 /// What a row leaves to the one above it along z.
@@ -44,6 +46,7 @@ struct CarriedRow {
     z_flux: Row,
     /// On its upper face, which is the left state of the next face.
     wl: Row,
+    outflow: Line,
 }
 
 /// A stage's scratch, for boxes of up to some number of rows.
@@ -71,7 +74,9 @@ impl Stage {
         let flux = || new_row(layout.faces() + dual_energy::FLUXES);
         let state = || new_row(layout.faces() + 3 * usize::from(layout.magnetic));
         Self {
-            carried: (0..rows + 2).map(|_| CarriedRow { du: flux(), z_flux: flux(), wl: state() }).collect(),
+            carried: (0..rows + 2)
+                .map(|_| CarriedRow { du: flux(), z_flux: flux(), wl: state(), outflow: Line::default() })
+                .collect(),
             fluxes: [flux(), flux(), flux()],
             last_fluxes: [flux(), flux(), flux()],
             wl: state(),
@@ -130,9 +135,9 @@ impl Stage {
             }
             if j >= 1 && k >= 0 {
                 if k >= 1 {
-                    apply(j - 1, self.complete_row::<R, MAGNETIC>(region, j - 1));
+                    apply(j - 1, self.complete_row::<R, MAGNETIC, LINEAR>(region, j - 1, k - 1));
                 }
-                self.carry_row::<R>(region, j - 1, k);
+                self.carry_row::<R, LINEAR>(region, j - 1, k);
             }
         }
     }
@@ -205,18 +210,23 @@ impl Stage {
         faces.solve::<MAGNETIC>(region.scheme);
     }
 
-    /// The update of row `j` of the plane below, whose upper faces along z are in `last_fluxes`.
+    /// The update of row `j` of plane `k`, whose upper faces along z are in `last_fluxes`.
     #[inline(always)]
-    fn complete_row<R: Real<Scalar = f64>, const MAGNETIC: bool>(
+    fn complete_row<R: Real<Scalar = f64>, const MAGNETIC: bool, const LINEAR: bool>(
         &mut self,
         region: &Region,
         j: isize,
+        k: isize,
     ) -> RowUpdate<'_> {
         let carried = &mut self.carried[(j + 1) as usize];
         if region.active[2] {
             let lower = Shifted::none(&carried.z_flux);
             let upper = Shifted::none(&self.last_fluxes[2]);
-            flux_divergence::add_z::<R>(region, FluxPair { lower, upper, dt_dx: region.dt_dx[2] }, &mut carried.du);
+            let z = FluxPair { lower, upper, dt_dx: region.dt_dx[2] };
+            flux_divergence::add_z::<R>(region, z, &mut carried.du);
+            if LINEAR && region.exits.exist() {
+                region.exits.count(2, k, z.of_mass(region), &mut carried.outflow);
+            }
         }
         if MAGNETIC {
             self.emf.curl::<R>(region, j, &mut self.db);
@@ -227,12 +237,13 @@ impl Stage {
             db: &self.db,
             in_shock: &lines[IN_SHOCK],
             truncation_error: &lines[TRUNCATION_ERROR],
+            outflow: &carried.outflow,
         }
     }
 
     /// Keeps for the next plane what is known of row `j` of plane `k`, whose lower faces are in `last_fluxes`.
     #[inline(always)]
-    fn carry_row<R: Real<Scalar = f64>>(&mut self, region: &Region, j: isize, k: isize) {
+    fn carry_row<R: Real<Scalar = f64>, const LINEAR: bool>(&mut self, region: &Region, j: isize, k: isize) {
         let carried = &mut self.carried[(j + 1) as usize];
         let [x_flux, y_flux, z_flux] = &mut self.last_fluxes;
         swap(&mut carried.z_flux, z_flux);
@@ -241,6 +252,11 @@ impl Stage {
             let x = FluxPair { lower: Shifted::none(x_flux), upper: Shifted { row: x_flux, shift: 1 }, dt_dx };
             let y = FluxPair { lower: Shifted::none(y_flux), upper: Shifted::none(&self.fluxes[1]), dt_dx: dt_dy };
             flux_divergence::set_xy::<R>(region, x, y, &mut carried.du);
+            if LINEAR && region.exits.exist() {
+                carried.outflow.0.fill(0.0);
+                region.exits.count(0, 0, x.of_mass(region), &mut carried.outflow);
+                region.exits.count(1, j, y.of_mass(region), &mut carried.outflow);
+            }
         }
     }
 }

@@ -146,7 +146,7 @@ pub fn conserved<R: Real, const N: usize>(w: &[R; N], magnetic: R) -> [R; N] {
 
 /// The thermal energy density at a pressure.
 #[inline(always)]
-pub(crate) fn thermal_energy<R: Real>(pressure: R) -> R {
+pub fn thermal_energy<R: Real>(pressure: R) -> R {
     pressure * (1.0 / (GAMMA - 1.0))
 }
 

@@ -103,7 +103,8 @@ impl<const MAGNETIC: bool> Kernel<f64> for Sweep<'_, '_, MAGNETIC> {
                 states.read::<R>(k, &mut w_old[1]);
                 for j in outer.indices(1, 1) {
                     // This is known before any flux of a cold cell is.
-                    outer.dual_energy |= primitives::from_conserved::<R, MAGNETIC>(&outer, w_old[1].row_mut(j));
+                    let has_cold_gas = primitives::from_conserved::<R, MAGNETIC>(&outer, w_old[1].row_mut(j));
+                    outer.dual_energy |= has_cold_gas && scheme.isothermal.is_none();
                 }
                 inner.dual_energy = outer.dual_energy;
                 boundary::apply_at_start(&outer, &mut w_old[1], k);
@@ -179,6 +180,9 @@ fn correct_plane<R: Real<Scalar = f64>, const MAGNETIC: bool>(
             let report = |index, flags| blocks.record_flags(index, flags);
             if corrector::full_step::<R, MAGNETIC>(region, u, &update, w_half.below.row(j), added_energy, report) {
                 blocks.record_added_energy(added_energy);
+            }
+            if region.exits.exist() {
+                blocks.record_outflow(region, update.outflow);
             }
             blocks.write_new::<R>(u);
         },

@@ -1,4 +1,4 @@
-//! Case files, and the tables of sources that they name.
+//! Case files, and the tables of sources and particles that they name.
 
 use std::path::Path;
 
@@ -8,7 +8,7 @@ use photism_sim::{Case, Error};
 
 use crate::machine;
 use crate::tables::lines::Lines;
-use crate::tables::sources;
+use crate::tables::{particles, sources};
 
 /// Refuses a case that would pass a limit on this process's memory.
 fn require_room(name: &str, bytes: f64) -> Result<(), Error> {
@@ -32,7 +32,16 @@ pub fn parse(name: &str, text: &str, settings: &[String]) -> Result<Case, Error>
 
 fn parse_in(folder: &Path, span: Span, name: &str, text: &str, settings: &[String]) -> Result<Case, Error> {
     require_room(name, case::bytes_to_parse(text))?;
-    Case::parse(&CaseText { name, text, settings, span, folder, isa: machine::isa()?, read_sources: sources::read })
+    Case::parse(&CaseText {
+        name,
+        text,
+        settings,
+        span,
+        folder,
+        isa: machine::isa()?,
+        read_sources: sources::read,
+        read_particles: particles::read,
+    })
 }
 
 /// The model with a calculator's `--set` options, on this machine's instructions.

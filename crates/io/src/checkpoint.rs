@@ -25,6 +25,8 @@ pub struct Record {
     pub snapshots: u32,
     /// On the first rank, all of it.
     pub history: History,
+    /// The rows of `stars.csv`, likewise.
+    pub particles: History,
 }
 
 /// The table `tallies` of the text `state`, whose other keys are a [`RestartState`].
@@ -61,6 +63,9 @@ pub fn write(simulation: &Simulation, state: RestartState, record: &Record, path
         let own = file.group(OWN_GROUP)?;
         long_text(&own, "state", &state)?;
         long_text(&own, "history", record.history.text())?;
+        if simulation.case().particle_rules().is_some() {
+            long_text(&own, "particles", record.particles.text())?;
+        }
         let array = || file.new_dataset::<f64>().chunk(backwards(grid.block(0).cells)).fletcher32();
         names.iter().try_for_each(|&name| array().shape(backwards(grid.cells())).create(name).map(drop))
     };
@@ -87,7 +92,12 @@ pub fn read(
     let state =
         arrays.text("state").and_then(|text| parse_state(&text).map_err(|error| arrays.mistake(error.message())));
     let (state, snapshots) = team.agree(state)?;
-    let history = team.agree(if team.rank() == 0 { arrays.text("history") } else { Ok(String::new()) })?;
+    let table = |name: &str, exists: bool| {
+        team.agree(if exists && team.rank() == 0 { arrays.text(name) } else { Ok(String::new()) })
+            .map(History::from_text)
+    };
+    let history = table("history", true)?;
+    let particles = table("particles", before.particle_rules().is_some())?;
     let version = team.agree(arrays.attribute("photism_version"))?;
     let simd_before = state.simd.clone();
 
@@ -100,7 +110,7 @@ pub fn read(
             "the checkpoint is of Photism {version} on {simd_before}, and this is {VERSION} on {simd}, so rounding may differ"
         );
     }
-    Ok((simulation, Record { snapshots, history: History::from_text(history) }))
+    Ok((simulation, Record { snapshots, history, particles }))
 }
 
 /// The steps that the checkpoint at `path` holds, if this version of the program wrote it of this very `case`.

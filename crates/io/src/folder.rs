@@ -1,13 +1,14 @@
 //! The folder of a run.
 
 use std::fs::{self, File, TryLockError};
-use std::io::ErrorKind;
+use std::io::{ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
 use photism_mesh::Team;
 
 use crate::draft::{PARTIAL, write_bytes};
 use crate::error::FileError;
+use crate::tables::particles;
 use photism_sim::case::Span;
 use photism_sim::{Case, Error, remark, warning};
 
@@ -16,6 +17,8 @@ const CASE: &str = "case.toml";
 const RESOLVED_CASE: &str = "case.resolved.toml";
 /// A row for each step.
 pub const HISTORY: &str = "history.csv";
+/// A row for each particle at each snapshot's time.
+pub const STARS: &str = "stars.csv";
 /// How the run ended, and what it cost.
 pub const SUMMARY: &str = "summary.json";
 /// The grid after a step that failed.
@@ -43,7 +46,7 @@ fn own_snapshot_number(name: &str) -> Option<u32> {
 }
 
 fn is_of_a_run(name: &str) -> bool {
-    [CASE, RESOLVED_CASE, HISTORY, SUMMARY, FAILURE, "failure.xdmf", OVERVIEW, CHECKPOINT].contains(&name)
+    [CASE, RESOLVED_CASE, HISTORY, STARS, SUMMARY, FAILURE, "failure.xdmf", OVERVIEW, CHECKPOINT].contains(&name)
         || own_snapshot_number(name).is_some()
 }
 
@@ -93,9 +96,19 @@ fn keeps_case(folder: &Path, case: &Case) -> bool {
     has_foreign_case(folder) || is_input(&folder.join(CASE), case)
 }
 
+/// Whether this is a [`STARS`] that no run wrote, and that one of `case` would not write either.
+fn is_foreign_table(folder: &Path, name: &str, case: &Case) -> bool {
+    let has_own_header = || {
+        let mut start = [0; particles::HEADER.len()];
+        File::open(folder.join(name)).and_then(|mut file| file.read_exact(&mut start)).is_ok()
+            && start == particles::HEADER.as_bytes()
+    };
+    name == STARS && case.particle_rules().is_none() && (is_input(&folder.join(name), case) || !has_own_header())
+}
+
 /// What an earlier run has left in the folder.
-fn leftovers(folder: &Path, keeps_case: bool) -> Vec<PathBuf> {
-    files(folder, |name| is_of_a_run(name) && !(keeps_case && name == CASE))
+fn leftovers(folder: &Path, case: &Case, keeps_case: bool) -> Vec<PathBuf> {
+    files(folder, |name| is_of_a_run(name) && !(keeps_case && name == CASE) && !is_foreign_table(folder, name, case))
 }
 
 fn require_no_input(files: &[PathBuf], case: &Case) -> Result<(), Error> {
@@ -109,7 +122,7 @@ fn require_no_input(files: &[PathBuf], case: &Case) -> Result<(), Error> {
 
 /// Whether a run of `case` would overwrite nothing there.
 pub fn is_free(folder: &Path, case: &Case) -> bool {
-    leftovers(folder, keeps_case(folder, case)).is_empty()
+    leftovers(folder, case, keeps_case(folder, case)).is_empty()
 }
 
 /// Refuses a folder in which a run would overwrite something. Only a command with a span of time can resume.
@@ -117,7 +130,7 @@ pub fn require_free(folder: &Path, case: &Case, span: Span) -> Result<(), Error>
     if folder.exists() && !folder.is_dir() {
         return Err(Error::Input(format!("{} is a file, not a folder", folder.display())));
     }
-    let leftovers = leftovers(folder, keeps_case(folder, case));
+    let leftovers = leftovers(folder, case, keeps_case(folder, case));
     require_no_input(&leftovers, case)?;
     let can_resume = matches!(span, Span::Given) && folder.join(CHECKPOINT).exists();
     let resume = if can_resume { ", go on with --resume" } else { "" };
@@ -193,7 +206,7 @@ impl Folder {
         let mut folder = Self::claim(path, case.grid.team())?;
         folder.keeps_case = keeps_case;
         folder.team.on_first(|| {
-            let leftovers = leftovers(path, keeps_case);
+            let leftovers = leftovers(path, case, keeps_case);
             require_no_input(&leftovers, case)?;
             if !replace && !leftovers.is_empty() {
                 return require_free(path, case, Span::Given);
@@ -207,7 +220,9 @@ impl Folder {
     pub fn claim_again(path: &Path, case: &Case) -> Result<Self, Error> {
         let mut folder = Self::claim(path, case.grid.team())?;
         folder.keeps_case = folder.team.on_first(|| has_foreign_case(path));
-        let results = |name: &str| is_of_a_run(name) && ![CASE, RESOLVED_CASE].contains(&name);
+        let results = |name: &str| {
+            is_of_a_run(name) && ![CASE, RESOLVED_CASE].contains(&name) && !is_foreign_table(path, name, case)
+        };
         folder.team.on_first(|| require_no_input(&files(path, results), case))?;
         Ok(folder)
     }

@@ -43,9 +43,9 @@ pub fn range(bytes: &[u8]) -> bool {
     true
 }
 
-/// As states, and as sources.
+/// As states, as sources and as particles.
 pub fn table(bytes: &[u8]) -> bool {
-    const BOX: &str = "grid = { cells = [4, 4, 4], min = ['0 pc', '0 pc', '0 pc'], max = ['2 pc', '2 pc', '2 pc'] }
+    const BOX: &str = "grid = { cells = [5, 5, 5], min = ['0 pc', '0 pc', '0 pc'], max = ['2 pc', '2 pc', '2 pc'] }
         time.end = '1 Myr'
         gas.n_H = 1";
     as_file(bytes, |path| {
@@ -53,8 +53,9 @@ pub fn table(bytes: &[u8]) -> bool {
         for state in rows.iter().flatten().map(|row| row.state) {
             assert!(state.gas.validate().is_ok() && state.conditions.validate().is_ok());
         }
-        rows.is_ok()
-            | reads_back(case_file::parse("sources", &format!("{BOX}\nsource = [{{ file = {path:?} }}]"), &[]).ok())
+        let as_list =
+            |key| reads_back(case_file::parse(key, &format!("{BOX}\n{key} = [{{ file = {path:?} }}]"), &[]).ok());
+        rows.is_ok() | as_list("source") | as_list("star")
     })
 }
 

@@ -1,15 +1,16 @@
-//! `history.csv`: a row for the start and for every step.
+//! The tables that grow as a run goes on: `history.csv`, with a row for the start and for every step, and `stars.csv`.
 
 use std::fs::File;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use photism_mesh::Team;
-use photism_sim::{Entry, Error, Row};
+use photism_sim::{Entry, Error, Row, State};
 
 use crate::draft;
 use crate::error::FileError;
-use crate::folder::{self, Folder};
+use crate::folder::Folder;
+use crate::tables::particles;
 use crate::tables::table::TableFile;
 
 /// The table, as its text. A row leaves a column empty that came later, or that has gone.
@@ -51,6 +52,14 @@ impl History {
         self.text += &(self.names.iter().map(cell).collect::<Vec<_>>().join(",") + "\n");
     }
 
+    /// Adds a row for each particle, where it is the table of those.
+    pub fn push_particles(&mut self, state: &State) {
+        if self.text.is_empty() {
+            *self = Self::from_text(particles::HEADER.into());
+        }
+        self.text += &particles::rows(state);
+    }
+
     /// With NaN where a row is empty.
     pub fn column(&self, name: &str) -> Option<Vec<f64>> {
         let place = self.names.iter().position(|own| own == name)?;
@@ -71,8 +80,8 @@ pub struct HistoryFile {
 
 impl HistoryFile {
     /// The file is made by the first [update](HistoryFile::update).
-    pub fn new(folder: &Folder) -> Self {
-        Self { path: folder.join(folder::HISTORY), team: folder.team.clone(), file: None, columns: 0, written: 0 }
+    pub fn new(folder: &Folder, name: &str) -> Self {
+        Self { path: folder.join(name), team: folder.team.clone(), file: None, columns: 0, written: 0 }
     }
 
     /// Writes the rows that it lacks at once, so that it can be followed while the run goes on. Collective.

@@ -4,12 +4,12 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::Path;
 
 use hdf5::{File, H5Type, Location};
-use photism_mesh::{Block, Boundary};
+use photism_mesh::{AXES, Block, Boundary};
 
 use crate::hdf::blocks::{self, scalar, text};
-use crate::hdf::format::{SNAPSHOT, VERSION, group_of};
+use crate::hdf::format::{PARTICLES, SNAPSHOT, VERSION, group_of};
 use crate::{draft, xdmf};
-use photism_sim::{Error, Simulation, SnapshotFields};
+use photism_sim::{Error, Particle, Simulation, SnapshotFields, State};
 
 /// Writes the description for viewers beside it too. Collective.
 pub fn write(simulation: &Simulation, path: &Path) -> Result<(), Error> {
@@ -17,6 +17,9 @@ pub fn write(simulation: &Simulation, path: &Path) -> Result<(), Error> {
     let names: Vec<&str> = fields.names_and_units().map(|(name, _)| name).collect();
     let head = |file: &File| {
         describe(file, simulation)?;
+        if simulation.case().particle_rules().is_some() {
+            write_particles(file, simulation.state())?;
+        }
         fields.names_and_units().try_for_each(|(name, unit)| {
             let group = file.create_group(&format!("field_types/{name}"))?;
             text(&group, "field_name", name)?;
@@ -37,6 +40,25 @@ pub fn write(simulation: &Simulation, path: &Path) -> Result<(), Error> {
     grid.team().on_first(|| {
         let file = path.file_name().unwrap_or_default().to_string_lossy();
         draft::write_bytes(&path.with_extension("xdmf"), xdmf::describe(grid, simulation.state().time(), &file, &names))
+    })
+}
+
+/// An array for each property, in cgs.
+fn write_particles(file: &File, state: &State) -> hdf5::Result<()> {
+    let particles = state.particles();
+    let group = file.create_group(PARTICLES)?;
+    let ids: Vec<u64> = particles.iter().map(|particle| particle.id).collect();
+    group.new_dataset::<u64>().shape(ids.len()).create("id")?.write_raw(&ids)?;
+    let put = |name: &str, value: &dyn Fn(&Particle) -> f64| {
+        let values: Vec<f64> = particles.iter().map(value).collect();
+        group.new_dataset::<f64>().shape(values.len()).create(name)?.write_raw(&values)
+    };
+    put("mass", &|particle| particle.mass)?;
+    put("formed_mass", &|particle| particle.formed_mass)?;
+    put("age", &|particle| state.time() - particle.birth)?;
+    AXES.iter().enumerate().try_for_each(|(axis, name)| {
+        put(&format!("position_{name}"), &|particle| particle.position[axis])?;
+        put(&format!("velocity_{name}"), &|particle| particle.velocity[axis])
     })
 }
 

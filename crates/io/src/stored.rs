@@ -46,6 +46,11 @@ impl Stored {
         }
     }
 
+    /// One property of its particles, in cgs; empty if it has none.
+    pub fn of_particles(&self, name: &str) -> Result<Vec<f64>, Error> {
+        self.arrays.of_particles(name)
+    }
+
     /// Whether it stores a field.
     pub fn has(&self, name: &str) -> bool {
         self.arrays.has(name)

@@ -105,13 +105,30 @@ impl Grid {
         if !self.active()[axis] {
             return 0.0;
         }
-        let offset = self.centre_along(axis, index) - point;
+        self.nearest_image(axis, self.centre_along(axis, index) - point)
+    }
+
+    fn nearest_image(&self, axis: usize, offset: f64) -> f64 {
         let period = self.max[axis] - self.min[axis];
         if self.boundaries[axis][0] == Boundary::Periodic {
             offset - period * (offset / period).round()
         } else {
             offset
         }
+    }
+
+    /// The way from one point to another, or to its nearest periodic image.
+    pub fn separation(&self, from: [f64; 3], to: [f64; 3]) -> [f64; 3] {
+        [0, 1, 2].map(|axis| self.nearest_image(axis, to[axis] - from[axis]))
+    }
+
+    /// A point's periodic image in the grid.
+    pub fn wrapped(&self, point: [f64; 3]) -> [f64; 3] {
+        [0, 1, 2].map(|axis| {
+            let (min, max) = (self.min[axis], self.max[axis]);
+            let stays = self.boundaries[axis][0] != Boundary::Periodic || (min..max).contains(&point[axis]);
+            if stays { point[axis] } else { (min + (point[axis] - min).rem_euclid(max - min)).min(max) }
+        })
     }
 
     /// The cell that a point in the grid lies in; on a face, the upper one.
@@ -123,6 +140,11 @@ impl Grid {
     /// A cell's longest side along the active axes.
     pub fn longest_active_side(&self) -> f64 {
         (0..3).filter(|&axis| self.active()[axis]).map(|axis| self.spacing()[axis]).fold(0.0, f64::max)
+    }
+
+    /// The grid's own longest side along those.
+    pub fn longest_active_length(&self) -> f64 {
+        (0..3).filter(|&axis| self.active()[axis]).map(|axis| self.max[axis] - self.min[axis]).fold(0.0, f64::max)
     }
 
     /// The centre of a cell.

@@ -154,6 +154,14 @@ impl Team {
         notices.iter().any(|notice| notice.is_busy).then(|| received.chain(kept).collect())
     }
 
+    /// Sends each item to its rank, and returns those that come to this one, in any order (an all-to-all). Those that stay
+    /// are not copied.
+    pub fn exchange<T: Message>(&self, items: impl Iterator<Item = (usize, T)>) -> Vec<T> {
+        let mut bags = BTreeMap::<usize, Vec<T>>::new();
+        items.for_each(|(rank, item)| bags.entry(rank).or_default().push(item));
+        self.deliver(bags).into_iter().flatten().flatten().collect()
+    }
+
     /// Hands every rank's items to `sink` on the first rank, which holds one at a time. The ranks take turns.
     pub fn funnel<T: Message>(&self, mut items: impl Iterator<Item = T>, mut sink: impl FnMut(T)) {
         if self.rank() > 0 {

@@ -6,6 +6,7 @@ use rayon::prelude::*;
 
 use crate::figure::Figure;
 use crate::planes::{Cut, Look};
+use crate::stars::Star;
 
 /// Of a second.
 const HUNDREDTHS_IN_ALL: usize = 500;
@@ -16,6 +17,8 @@ pub struct Slices {
     pub title: String,
     /// One for each [`Look`].
     pub planes: Vec<Vec<f64>>,
+    /// Drawn on each.
+    pub stars: Vec<Star>,
 }
 
 /// Writes a `count` of frames to `out`. `slices` gives each by its number, twice, so that only a few are held at once.
@@ -39,9 +42,9 @@ pub fn write<E: Send>(
         }
     }
     let frame = |number: usize| {
-        let Slices { title, planes } = slices(number)?;
+        let Slices { title, planes, stars } = slices(number)?;
         let panel = |(i, plane): (usize, Vec<f64>)| {
-            cut.panel(plane, looks[i].colours, looks[i].scale(extremes[i].iter().copied()))
+            cut.panel(plane, looks[i].colours, looks[i].scale(extremes[i].iter().copied()), &stars)
         };
         let figure = Figure::in_rows(title, planes.into_iter().enumerate().map(panel).collect(), (480, 500));
         let pixels = figure.pixels().map_err(|cause| failed(cause.to_string()))?;

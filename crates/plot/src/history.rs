@@ -5,6 +5,10 @@ use crate::chart::{Chart, Curve};
 use crate::figure::Panel;
 
 const TIME: &str = "time_Myr";
+const STELLAR_MASS: &str = "stellar_mass_Msun";
+const FORMED: &str = "formed_Msun";
+/// Stars form in bursts, so their rate is a mean over each of so many spans.
+const SPANS: u32 = 40;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Scale {
@@ -30,7 +34,12 @@ const CHARTS: [Plan; 4] = [
     Plan {
         label: "mass [M☉]",
         scale: Scale::Logarithmic,
-        curves: &[("mass_Msun", "all"), ("ionized_mass_Msun", "ionized"), ("molecular_mass_Msun", "molecular")],
+        curves: &[
+            ("mass_Msun", "all"),
+            ("ionized_mass_Msun", "ionized"),
+            ("molecular_mass_Msun", "molecular"),
+            (STELLAR_MASS, "stars"),
+        ],
     },
     Plan {
         label: "energy [erg]",
@@ -44,9 +53,9 @@ const CHARTS: [Plan; 4] = [
     },
 ];
 
-/// The columns that [`charts`] draws, with the time first.
+/// The columns that [`charts`] and [`star_formation`] draw, with the time first.
 pub fn columns() -> Vec<&'static str> {
-    [TIME].into_iter().chain(CHARTS.iter().flat_map(|plan| plan.curves).map(|(column, _)| *column)).collect()
+    [TIME, FORMED].into_iter().chain(CHARTS.iter().flat_map(|plan| plan.curves).map(|(column, _)| *column)).collect()
 }
 
 /// Those that have anything to show. `column` gives each of the [`columns`] by name.
@@ -67,4 +76,28 @@ pub fn charts<'a>(column: impl Fn(&str) -> &'a [f64]) -> Vec<Panel> {
         (!curves.is_empty()).then_some(Panel::Chart(Chart::new(x, y, curves)))
     };
     CHARTS.iter().filter_map(chart).collect()
+}
+
+/// The mass of the stars and the rate at which they form; or nothing, if none have.
+pub fn star_formation<'a>(column: impl Fn(&str) -> &'a [f64]) -> Vec<Panel> {
+    let formed = column(FORMED);
+    let times = column(TIME);
+    let (Some(&end), Some(&total)) = (times.last(), formed.last()) else { return Vec::new() };
+    if total <= 0.0 || end <= 0.0 || formed.len() != times.len() {
+        return Vec::new();
+    }
+    let by = |time: f64| formed[times.partition_point(|&row| row <= time).saturating_sub(1)];
+    let span = |number: u32| {
+        let [from, to] = [number, number + 1].map(|edge| end * (f64::from(edge) / f64::from(SPANS)));
+        [from, to].map(|time| (time, 1e-6 * (by(to) - by(from)) / (to - from)))
+    };
+    let chart = |label: &str, curves: Vec<Curve>| {
+        let y = Axis::from_zero(label, curves.iter().flat_map(|curve| &curve.points).map(|point| point.1));
+        Panel::Chart(Chart::new(Axis::linear("time [Myr]", 0.0, end), y, curves))
+    };
+    let masses = vec![Curve::new("formed", times, formed), Curve::new("in the grid", times, column(STELLAR_MASS))];
+    vec![
+        chart("mass of stars [M☉]", masses),
+        chart("star formation rate [M☉/yr]", vec![Curve::through("", (0..SPANS).flat_map(span))]),
+    ]
 }

@@ -10,6 +10,7 @@ mod frame;
 pub mod history;
 mod map;
 mod planes;
+mod stars;
 mod survey;
 mod svg;
 
@@ -17,4 +18,5 @@ pub use axis::Axis;
 pub use chart::{Chart, Curve, Stroke};
 pub use figure::{Figure, Format, Panel};
 pub use planes::{Cut, Look};
+pub use stars::Star;
 pub use survey::Survey;

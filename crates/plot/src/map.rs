@@ -6,6 +6,7 @@ use plotters::style::colors::colormaps::{ColorMap, DerivedColorMap};
 
 use crate::axis::Axis;
 use crate::frame::{Drawn, FONT, MARGINS, TEXT_SIZE, frame};
+use crate::stars::Mark;
 
 /// Colour maps that rise steadily in lightness.
 #[derive(Clone, Copy)]
@@ -37,9 +38,28 @@ pub struct Map {
     /// Row by row, from the lower left. NaN is left blank.
     pub(crate) values: Vec<f64>,
     pub(crate) columns: usize,
+    /// Whether colours run linearly between the cells' centres. If not, each cell has one.
+    pub(crate) is_smooth: bool,
+    pub(crate) marks: Vec<Mark>,
 }
 
 impl Map {
+    /// The place on the scale at these shares of the width and height; `None` where it is blank.
+    fn share_at(&self, across: f64, up: f64) -> Option<f64> {
+        let rows = self.values.len() / self.columns;
+        let of_cell =
+            |column: usize, row: usize| self.values[row.min(rows - 1) * self.columns + column.min(self.columns - 1)];
+        let [x, y] = [across * self.columns as f64, up * rows as f64];
+        let nearest = Some(of_cell(x as usize, y as usize)).filter(|value| !value.is_nan())?;
+        if !self.is_smooth {
+            return Some(self.scale.share(nearest));
+        }
+        let [x, y] = [x, y].map(|place| (place - 0.5).max(0.0));
+        let corner = |i: usize, j: usize| self.scale.share(of_cell(x as usize + i, y as usize + j)).max(0.0);
+        let in_row = |j: usize| corner(0, j) + x.fract() * (corner(1, j) - corner(0, j));
+        Some(in_row(0) + y.fract() * (in_row(1) - in_row(0)))
+    }
+
     pub(crate) fn draw<B: DrawingBackend<ErrorType: 'static>>(&self, area: &DrawingArea<B, Shift>) -> Drawn {
         const BAR_HEIGHT: u32 = 76;
         // A very long box is drawn less long.
@@ -56,16 +76,14 @@ impl Map {
             ((width - height * aspect).max(0.0) as u32, (height - width / aspect).max(0.0) as u32);
         let fitted = below.margin(0, spare_height, spare_width / 2, spare_width / 2);
         let pixels = frame(&fitted, &self.x, &self.y)?.plotting_area().strip_coord_spec();
-        let ((width, height), rows) = (pixels.dim_in_pixel(), self.values.len() / self.columns);
+        let (width, height) = pixels.dim_in_pixel();
         for (x, y) in (0..height).flat_map(|y| (0..width).map(move |x| (x, y))) {
-            let cell = |pixel: u32, pixels: u32, cells: usize| {
-                ((f64::from(pixel) + 0.5) / f64::from(pixels) * cells as f64) as usize
-            };
-            let value = self.values[cell(height - 1 - y, height, rows) * self.columns + cell(x, width, self.columns)];
-            if !value.is_nan() {
-                pixels.draw_pixel((x as i32, y as i32), &colour(self.scale.share(value)).color)?;
+            let middle = |pixel: u32, pixels: u32| (f64::from(pixel) + 0.5) / f64::from(pixels);
+            if let Some(share) = self.share_at(middle(x, width), middle(height - 1 - y, height)) {
+                pixels.draw_pixel((x as i32, y as i32), &colour(share).color)?;
             }
         }
+        self.marks.iter().try_for_each(|mark| mark.draw(&pixels))?;
 
         let mut builder = ChartBuilder::on(&bar);
         builder.margin_top(8).margin_left(left).margin_right(right).top_x_label_area_size(BAR_HEIGHT - 24);

@@ -7,6 +7,7 @@ use crate::axis::Axis;
 use crate::chart::{Chart, Curve};
 use crate::figure::Panel;
 use crate::map::{Colours, Map};
+use crate::stars::{Mark, Star};
 
 /// How a quantity is drawn.
 #[derive(Clone)]
@@ -97,13 +98,25 @@ impl<'a> Cut<'a> {
         }
     }
 
-    /// A map, or in one dimension a profile.
-    pub(crate) fn panel(&self, values: Vec<f64>, colours: Colours, scale: Axis) -> Panel {
+    /// A map with all `stars` projected onto it, or in one dimension a profile.
+    pub(crate) fn panel(&self, values: Vec<f64>, colours: Colours, scale: Axis, stars: &[Star]) -> Panel {
         let (grid, cells, [across, up]) = (self.grid, self.grid.cells(), [[1, 2], [0, 2], [0, 1]][self.normal]);
         let axis =
             |axis: usize| Axis::linear(&format!("{} [pc]", AXES[axis]), grid.min()[axis] / PC, grid.max()[axis] / PC);
         if cells[across] > 1 && cells[up] > 1 {
-            return Panel::Map(Map { x: axis(across), y: axis(up), scale, colours, values, columns: cells[across] });
+            let mark = |&star: &Star| Mark { star, place: [across, up].map(|a| axis(a).share(star.position[a] / PC)) };
+            let marks = stars.iter().map(mark).collect();
+            let columns = cells[across];
+            return Panel::Map(Map {
+                x: axis(across),
+                y: axis(up),
+                scale,
+                colours,
+                values,
+                columns,
+                is_smooth: false,
+                marks,
+            });
         }
         let along = if cells[up] > 1 { up } else { across };
         // Both faces of each cell, so that one cell shows too.
@@ -115,8 +128,8 @@ impl<'a> Cut<'a> {
     }
 
     /// A map, or in one dimension a profile, on the scale of its own values.
-    pub fn own_panel(&self, (values, look): (Vec<f64>, &Look)) -> Panel {
+    pub fn own_panel(&self, (values, look): (Vec<f64>, &Look), stars: &[Star]) -> Panel {
         let scale = look.scale(values.iter().copied());
-        self.panel(values, look.colours, scale)
+        self.panel(values, look.colours, scale, stars)
     }
 }

@@ -9,9 +9,11 @@ use crate::chart::{Chart, Curve};
 use crate::figure::Panel;
 use crate::map::{Colours, Map};
 use crate::planes::{Cut, Look};
+use crate::stars::Star;
 use photism_mesh::Block;
 
 const BINS_PER_DECADE: f64 = 20.0;
+const DENSITY_BINS_PER_DECADE: f64 = 10.0;
 const PROFILES: [&str; 7] = ["n_H", "temperature", "P", "v_r", "H", "H⁺", "2 H₂"];
 
 /// The sums over a whole grid that projections, profiles and phase diagrams show.
@@ -23,6 +25,8 @@ pub struct Survey {
     shell_pc: f64,
     /// The mass by bin of density and of temperature, and of density and of pressure.
     phases: [BTreeMap<[i32; 2], f64>; 2],
+    /// By bin of density: the cells, and the sum of their n_H.
+    densities: BTreeMap<i32, [f64; 2]>,
 }
 
 impl Survey {
@@ -40,7 +44,13 @@ impl Survey {
         let depth = grid.spacing()[cut.normal];
         let mass = grid.cell_volume() * mass_per_h / M_SUN;
         let columns = [(); 6].map(|()| vec![0.0; cut.cells.count()]);
-        let mut survey = Self { columns, shells: Vec::new(), shell_pc: side / PC, phases: Default::default() };
+        let mut survey = Self {
+            columns,
+            shells: Vec::new(),
+            shell_pc: side / PC,
+            phases: Default::default(),
+            densities: BTreeMap::new(),
+        };
         for piece in blocks {
             let names = [
                 "n_H",
@@ -81,6 +91,11 @@ impl Survey {
                     .zip([n_h, temperature, pressure / K_B, outwards, x_hi, x_hii, 2.0 * x_h2])
                     .for_each(|(sum, value)| *sum += value);
 
+                let [cells, nuclei] =
+                    survey.densities.entry((n_h.log10() * DENSITY_BINS_PER_DECADE).floor() as i32).or_default();
+                *cells += 1.0;
+                *nuclei += n_h;
+
                 for (bins, height) in survey.phases.iter_mut().zip([temperature, pressure / K_B]) {
                     *bins
                         .entry([n_h, height].map(|value| (value.log10() * BINS_PER_DECADE).floor() as i32))
@@ -92,7 +107,7 @@ impl Survey {
     }
 
     /// Maps of the columns along the line of sight.
-    pub fn projections(&self, cut: &Cut) -> Vec<Panel> {
+    pub fn projections(&self, cut: &Cut, stars: &[Star]) -> Vec<Panel> {
         let mut columns = self.columns.clone();
         columns[5].iter_mut().zip(&self.columns[0]).for_each(|(sum, nuclei)| *sum /= nuclei);
         let looks = [
@@ -103,7 +118,9 @@ impl Survey {
             Look::new("CO [cm⁻²]", Colours::Viridis, 5.0),
             Look::new("temperature, mean by mass [K]", Colours::Heat, 8.0),
         ];
-        columns.into_iter().zip(&looks).map(|plane| cut.own_panel(plane)).collect()
+        let smooth =
+            |panel| if let Panel::Map(map) = panel { Panel::Map(Map { is_smooth: true, ..map }) } else { panel };
+        columns.into_iter().zip(&looks).map(|plane| smooth(cut.own_panel(plane, stars))).collect()
     }
 
     /// The mean by volume of `n_H`, `temperature`, `P`, `v_r`, `H`, `H⁺` or `2 H₂`, against the radius in pc.
@@ -132,6 +149,20 @@ impl Survey {
         ]
     }
 
+    /// The distribution of the density, by volume and by mass.
+    pub fn density_distribution(&self) -> Chart {
+        let edge = |bin: i32| 10_f64.powf(f64::from(bin) / DENSITY_BINS_PER_DECADE);
+        let curve = |(weight, label): (usize, &str)| {
+            let total: f64 = self.densities.values().map(|sums| sums[weight]).sum();
+            let step = |(&bin, sums): (&i32, &[f64; 2])| {
+                [bin, bin + 1].map(|end| (edge(end), sums[weight] / total * DENSITY_BINS_PER_DECADE))
+            };
+            Curve::through(label, self.densities.iter().flat_map(step))
+        };
+        let curves = ["by volume", "by mass"].into_iter().enumerate().map(curve).collect();
+        Chart::logarithmic("H nuclei [cm⁻³]", "share per decade", 7.0, curves)
+    }
+
     /// Maps of the mass by density and temperature, and by density and pressure.
     pub fn phases(&self) -> Vec<Panel> {
         let panel = |(bins, label): (&BTreeMap<[i32; 2], f64>, &str)| {
@@ -158,6 +189,8 @@ impl Survey {
                 colours: Colours::Viridis,
                 values,
                 columns: xs.len(),
+                is_smooth: false,
+                marks: Vec::new(),
             })
         };
         self.phases.iter().zip(["temperature [K]", "pressure / k [K cm⁻³]"]).map(panel).collect()

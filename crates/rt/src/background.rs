@@ -13,6 +13,8 @@ pub struct Background {
     pub lw: f64,
     /// False treats H2 as shielded from it.
     pub dissociates_h2: bool,
+    /// Along a periodic axis, each cell is lit through the gas within this distance of its centre, cm.
+    pub column_length: f64,
 }
 
 /// One of the grid's six faces.
@@ -21,6 +23,12 @@ pub(crate) struct GridFace {
     pub axis: usize,
     /// 0 for the lower, 1 for the upper.
     pub side: usize,
+}
+
+impl GridFace {
+    pub fn is_periodic(&self, grid: &Grid) -> bool {
+        grid.boundaries(self.axis)[self.side] == Boundary::Periodic
+    }
 }
 
 impl Background {

@@ -10,7 +10,7 @@
 //! | What goes in | `settings`, `source`, `background`, `absorbers` |
 //! | A whole trace | `tracer`, then `rounds` for all blocks, `block_trace` for one, and `traversal` for its cells |
 //! | Where rays start, split and end | `ray`, `healpix`, `ray_tree`, `splitting`, `thresholds`, `boundary` |
-//! | The six-ray approximation | `six_ray` |
+//! | The six-ray approximation | `six_ray`, and `local_columns` along periodic axes |
 //! | Optical depths and shielding | `attenuation` |
 //! | What comes out | `light`, `photon_budget`, `source_cell`, `excess_absorption` |
 //! | Memory and precision | `medium`, `units` |
@@ -23,6 +23,7 @@ mod boundary;
 mod excess_absorption;
 mod healpix;
 mod light;
+mod local_columns;
 mod medium;
 mod photon_budget;
 mod ray;

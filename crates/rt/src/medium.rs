@@ -138,7 +138,7 @@ impl Medium {
     }
 
     /// Where the arrays hold the cell at this offset in its block.
-    fn index(&self, offset: usize) -> usize {
+    pub fn index(&self, offset: usize) -> usize {
         let [nx, ny, _] = self.cells;
         offset % nx + offset / nx % ny * self.strides[1] + offset / (nx * ny) * self.strides[2]
     }

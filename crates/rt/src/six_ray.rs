@@ -8,6 +8,7 @@ use rayon::prelude::*;
 
 use crate::attenuation::absorb_far_ultraviolet;
 use crate::background::{Background, GridFace};
+use crate::local_columns;
 use crate::medium::{Arrays, FOR_H2, FORCE, Medium};
 use crate::ray::{ColumnDensities, LW, PE};
 use crate::units::{Number, in_precision};
@@ -17,6 +18,9 @@ const TRANSVERSE: [[usize; 2]; 3] = [[1, 2], [0, 2], [0, 1]];
 
 /// Adds the `background` to what the blocks have absorbed. Collective.
 pub(crate) fn trace(background: &Background, isa: Isa, grid: &Grid, media: &mut [Medium]) {
+    for face in background.lit_faces().filter(|face| face.is_periodic(grid)) {
+        local_columns::trace(background, face, isa, grid, media);
+    }
     let mut letters: Vec<_> = grid.own_blocks().flat_map(|block| Beams::entering(background, grid, block)).collect();
     while let Some(inboxes) = grid.deliver(letters) {
         let cross = |(slot, (medium, mut inbox)): (usize, (&mut Medium, Vec<Beams>))| {
@@ -50,18 +54,20 @@ impl Beams {
         let touches = move |&GridFace { axis, side }: &GridFace| {
             if side == 0 { block.origin[axis] == 0 } else { block.last()[axis] + 1 == grid.cells()[axis] }
         };
-        background.lit_faces().filter(touches).map(move |GridFace { axis, side }| {
-            let area = grid.cell_volume() / grid.spacing()[axis];
-            let count = block.count() / block.cells[axis];
-            let beams = Self {
-                axis,
-                forwards: side == 0,
-                pe: vec![background.pe * area; count],
-                lw: vec![background.lw * area; count],
-                columns: ColumnDensities { h2: vec![0.0; count], carbon: vec![0.0; count] },
-            };
-            Letter { to: block.index, from: block.index, content: beams }
-        })
+        background.lit_faces().filter(|face| !face.is_periodic(grid)).filter(touches).map(
+            move |GridFace { axis, side }| {
+                let area = grid.cell_volume() / grid.spacing()[axis];
+                let count = block.count() / block.cells[axis];
+                let beams = Self {
+                    axis,
+                    forwards: side == 0,
+                    pe: vec![background.pe * area; count],
+                    lw: vec![background.lw * area; count],
+                    columns: ColumnDensities { h2: vec![0.0; count], carbon: vec![0.0; count] },
+                };
+                Letter { to: block.index, from: block.index, content: beams }
+            },
+        )
     }
 
     /// Sends them on from a block that they have crossed, unless they leave the grid. From a mirror they come back.

@@ -55,7 +55,7 @@ fn lit_from_outside(
     faces: [[bool; 2]; 3],
     gas: impl Fn([f64; 3]) -> Absorbers + Sync,
 ) -> Vec<([f64; 3], Light)> {
-    let background = Some(Background { faces, pe: 2.0, lw: 1.0, dissociates_h2: true });
+    let background = Some(Background { faces, pe: 2.0, lw: 1.0, dissociates_h2: true, column_length: 0.0 });
     traced_with(Isa::best(), grid, Settings { background, unattenuated: true, ..Settings::for_grid(grid) }, &[], gas).0
 }
 
@@ -213,7 +213,8 @@ fn singles_hold_a_faint_source_beside_a_bright_one_in_cgs_with_and_without_dust(
 fn singles_give_way_where_they_would_not_do() {
     for (cells, unattenuated) in [(9000, false), (9, true)] {
         let grid = Grid::new([cells, 1, 1], [0.0; 3], [9.0; 3], [[Outflow; 2]; 3]);
-        let background = Some(Background { faces: [[true; 2]; 3], pe: 2.0, lw: 1.0, dissociates_h2: true });
+        let background =
+            Some(Background { faces: [[true; 2]; 3], pe: 2.0, lw: 1.0, dissociates_h2: true, column_length: 0.0 });
         let [double, single] = [false, true].map(|prefers_single| {
             let settings = Settings { prefers_single, unattenuated, background, ..Settings::for_grid(&grid) };
             traced_with(Isa::best(), &grid, settings, &[], |_| HAZE)
@@ -266,7 +267,7 @@ proptest! {
         let grid = Grid::new(cells, [0.0; 3], size, faces).with_block_side(side);
         let sources = [star([0, 1, 2].map(|i| place[i] * size[i]))];
         let gas = |[x, y, z]: [f64; 3]| Absorbers { gas_opacity: 10_f64.powf(log_opacity + (x + 2.0 * y * z).sin()), ..HAZE };
-        let outside = Background { faces: faces.map(|pair| pair.map(|face| face == Outflow)), pe: 0.02, lw: 0.01, dissociates_h2: true };
+        let outside = Background { faces: faces.map(|pair| pair.map(|face| face == Outflow)), pe: 0.02, lw: 0.01, dissociates_h2: true, column_length: 0.0 };
         let on = |threads, prefers_single| {
             // Rays end beyond the far corner: a cell that only their tips enter has no relative accuracy.
             let (background, max_distance) = (is_lit_from_outside.then_some(outside), distance(size, [0.0; 3]) + 1.0);

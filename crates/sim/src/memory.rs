@@ -2,9 +2,10 @@
 
 use crate::case::{Case, Span};
 use crate::error::Error;
+use crate::initial::settle;
 use crate::simulation::built_in_operators;
 use crate::state::fields::Fields;
-use crate::{steady, thermal};
+use crate::thermal;
 
 /// The bytes of the arrays that span the grid: in a run, or with [`Span::Unused`], in the search for a steady state.
 pub fn for_grid(case: &Case, span: Span) -> Result<f64, Error> {
@@ -12,7 +13,7 @@ pub fn for_grid(case: &Case, span: Span) -> Result<f64, Error> {
     let mut per_cell = Fields::built_in_count(case.layout());
     if matches!(span, Span::Unused) {
         case.tables.physics.hydro = false;
-        per_cell += steady::SCRATCH_PER_CELL;
+        per_cell += settle::SCRATCH_PER_CELL;
     }
     for operator in built_in_operators(&case, &*thermal::named_in(&case))? {
         per_cell += operator.fields().len() + operator.scratch_per_cell();
@@ -22,7 +23,7 @@ pub fn for_grid(case: &Case, span: Span) -> Result<f64, Error> {
 
 /// The bytes that writing out the resolved case takes.
 pub fn for_text(case: &Case) -> f64 {
-    /// For a region, source or supernova.
+    /// For a region, source, particle or supernova.
     const PER_ENTRY: f64 = 8e3;
-    PER_ENTRY * (case.zones.len() + case.stars.len() + case.supernovae.len()) as f64
+    PER_ENTRY * (case.zones.len() + case.stars.len() + case.particles.len() + case.supernovae.len()) as f64
 }

@@ -22,6 +22,7 @@ impl Case {
             folder: "".as_ref(),
             isa: photism_core::Isa::best(),
             read_sources: |_, _| unreachable!("the case names no file"),
+            read_particles: |_, _| unreachable!("the case names no file"),
         })
     }
 }

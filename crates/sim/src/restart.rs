@@ -23,7 +23,7 @@ pub struct RestartState {
     own_thermal_model: Option<String>,
     #[serde(rename = "makeup")]
     fluid: FluidKind,
-    /// The clock, the timers, and what the built-in operators keep.
+    /// The clock, the timers, the particles, and what the built-in operators keep.
     pub clock: Table,
     /// A checkpoint without them has those of its case.
     stars: Option<Vec<Star>>,
@@ -36,6 +36,8 @@ pub struct RestartState {
 fn keep_all(state: &mut State, operators: &mut [Box<dyn Operator>], checkpoint: &mut Checkpoint) {
     state.clock.checkpoint(checkpoint);
     state.timers.checkpoint(checkpoint);
+    checkpoint.keep("outflow", &mut state.outflow);
+    checkpoint.keep("particles", &mut state.particles);
     operators.iter_mut().for_each(|operator| operator.checkpoint(checkpoint));
 }
 

@@ -6,11 +6,11 @@ use toml::Table;
 use crate::case::Case;
 use crate::checkpoint::Checkpoint;
 use crate::diagnostics::row::Row;
-use crate::diagnostics::{self, totals};
+use crate::diagnostics::{self, budget, totals};
 use crate::error::Error;
 use crate::initial::arrays::GasArrays;
 use crate::initial::file::{GasFile, Heat};
-use crate::initial::{self, edit};
+use crate::initial::{self, edit, shielded};
 use crate::operator::Operator;
 use crate::state::State;
 use crate::state::timers::{HISTORY, OUTPUT, SETUP, Timers};
@@ -63,6 +63,10 @@ impl Simulation {
         simulation.state.timers = timers;
         initial::fill(&mut simulation.state, file.as_ref())?;
         simulation.refresh();
+        if simulation.case().zones.iter().any(|zone| zone.is_shielded) {
+            shielded::shield(&mut simulation.state, file.as_ref())?;
+            simulation.refresh();
+        }
         simulation.state.timers.stop();
         Ok(simulation)
     }
@@ -173,8 +177,9 @@ impl Simulation {
         self.state.timers.switch_to(if self.state.clock.steps == 0 { SETUP } else { HISTORY });
         let mut row = Row::default();
         diagnostics::clock_columns(&self.state, &mut row);
-        totals::columns(&self.state, &mut row);
+        let momentum = totals::columns(&self.state, &mut row);
         self.operators.iter().for_each(|operator| operator.report(&self.state, &mut row));
+        budget::columns(&self.state, momentum, &mut row);
         self.diagnostics.iter().for_each(|own| row.add(&own.name, (own.measure)(&self.state)));
         self.state.timers.stop();
         row.checked()

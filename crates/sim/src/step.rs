@@ -18,12 +18,17 @@ macro_rules! operators {
 
 // In the order in which they act. Those that a user adds come last.
 operators! {
-    supernovae,        // Explosions, at the step's start.
+    supernovae,        // Those that the case plans, at the step's start.
+    gravity,           // Half a kick. The other half follows all operators, from the new potential.
     hydrodynamics,     // The conservation laws without their source terms, equations 1 to 5.
+    orbits,            // The particles' drift.
     velocity_gradient, // What lets the lines of CO escape.
     radiation,         // Rays through the gas as it now is, equation 6.
     photochemistry,    // The source terms: chemistry, heating, cooling and the radiation force.
-    uniform_heating,
+    uniform_heating,   // A given heat in every cm³.
+    driving,           // The random force that keeps turbulence up.
+    feedback,          // The particles' winds and supernovae.
+    star_formation,    // Their accretion, merging and birth.
 }
 
 /// A step is at most this many times as long as the limit on the one before.

@@ -10,6 +10,7 @@ use photism_io::stored::Stored;
 use photism_io::{FileError, draft, folder};
 use photism_mesh::AXES;
 use photism_plot::animation::{self, Slices};
+use photism_plot::history::{charts, star_formation};
 use photism_plot::{Cut, Figure, Look, Panel};
 use photism_sim::{Error, remark};
 
@@ -57,17 +58,20 @@ impl View<'_> {
     }
 
     /// Of the last snapshot, each with the name of its file.
-    fn figures(&self) -> Result<[(&'static str, Figure); 4], Error> {
-        let slices = self.planes(self.last)?.into_iter().zip(&self.looks).map(|plane| self.cut.own_panel(plane));
+    fn figures(&self) -> Result<[(&'static str, Figure); 5], Error> {
+        let stars = files::stars(self.last)?;
+        let slices =
+            self.planes(self.last)?.into_iter().zip(&self.looks).map(|plane| self.cut.own_panel(plane, &stars));
         let survey = files::survey(self.last, &self.cut, self.centre)?;
         let figure = |ending: &str, panels, size| Figure::in_rows(title(self.name, self.last) + ending, panels, size);
         let seen_along = format!("; seen along {}", AXES[self.cut.normal]);
         let profiles = survey.profiles().into_iter().map(Panel::Chart).collect();
         Ok([
             ("slices.png", figure(&self.cut.place(), slices.collect(), (620, 620))),
-            ("projections.png", figure(&seen_along, survey.projections(&self.cut), (620, 620))),
+            ("projections.png", figure(&seen_along, survey.projections(&self.cut, &stars), (620, 620))),
             ("profiles.png", figure("; means by volume", profiles, (620, 480))),
             ("phases.png", figure("", survey.phases(), (800, 700))),
+            ("density.png", figure("", vec![Panel::Chart(survey.density_distribution())], (900, 560))),
         ])
     }
 
@@ -77,7 +81,8 @@ impl View<'_> {
             if stored.case.grid.cells() != self.last.case.grid.cells() {
                 return Err(stored.mistake("it has another grid than the last snapshot"));
             }
-            Ok(Slices { title: title(self.name, &stored) + &self.cut.place(), planes: self.planes(&stored)? })
+            let title = title(self.name, &stored) + &self.cut.place();
+            Ok(Slices { title, planes: self.planes(&stored)?, stars: files::stars(&stored)? })
         };
         draft::write_whole(path, |partial| {
             let file = BufWriter::new(File::create(partial).map_err(|cause| Error::writing(path, cause))?);
@@ -92,7 +97,7 @@ impl Plot {
         let snapshots = if is_run { folder::snapshots(&self.path) } else { vec![self.path.clone()] };
         let last = snapshots.last().map(|path| Stored::open(path)).transpose()?;
         let history = self.path.join(folder::HISTORY);
-        let history = history.exists().then(|| files::charts_of_history(&history)).transpose()?;
+        let history = history.exists().then(|| files::course(&history)).transpose()?;
         if last.is_none() && history.is_none() {
             return Err(Error::Input(format!("{} has no snapshot and no {}", self.path.display(), folder::HISTORY)));
         }
@@ -117,8 +122,13 @@ impl Plot {
                 view.animate(&snapshots, &place("animation.gif")?)?;
             }
         }
-        if let Some(charts) = history {
-            files::write(&Figure::in_rows(name.to_string(), charts, (760, 480)), &place("history.png")?)?;
+        if let Some(course) = history {
+            let figure = |panels| Figure::in_rows(name.to_string(), panels, (760, 480));
+            files::write(&figure(charts(|name| course.column(name))), &place("history.png")?)?;
+            let of_stars = star_formation(|name| course.column(name));
+            if !of_stars.is_empty() {
+                files::write(&figure(of_stars), &place("star_formation.png")?)?;
+            }
         }
         remark!("see {}", out.display());
         Ok(())

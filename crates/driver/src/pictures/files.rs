@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use photism_io::history::Course;
 use photism_io::stored::Stored;
 use photism_io::{FileError, draft};
-use photism_plot::{Cut, Figure, Format, Panel, Survey, history};
+use photism_plot::{Cut, Figure, Format, Star, Survey, history};
 use photism_sim::Error;
 
 fn format_of(path: &Path) -> Option<Format> {
@@ -23,9 +23,16 @@ pub(crate) fn write(figure: &Figure, path: &Path) -> Result<(), Error> {
     draft::write_bytes(path, bytes.map_err(|cause| Error::writing(path, cause))?)
 }
 
-pub(super) fn charts_of_history(path: &Path) -> Result<Vec<Panel>, Error> {
-    let course = Course::read(path, &history::columns())?;
-    Ok(history::charts(|name| course.column(name)))
+/// What can be drawn of a history.
+pub(super) fn course(path: &Path) -> Result<Course, Error> {
+    Course::read(path, &history::columns())
+}
+
+pub(super) fn stars(stored: &Stored) -> Result<Vec<Star>, Error> {
+    let [x, y, z, mass, age] =
+        ["position_x", "position_y", "position_z", "mass", "age"].map(|name| stored.of_particles(name));
+    let positions = x?.into_iter().zip(y?).zip(z?).map(|((x, y), z)| [x, y, z]);
+    Ok(positions.zip(mass?).zip(age?).map(|((position, mass), age)| Star { position, mass, age }).collect())
 }
 
 /// With profiles about `centre`.

@@ -4,8 +4,8 @@ use std::path::Path;
 
 use photism_core::constants::MYR;
 use photism_mesh::Block;
-use photism_plot::{Cut, Figure, Look};
-use photism_sim::{Error, Simulation, SnapshotFields, warning};
+use photism_plot::{Cut, Figure, Look, Star};
+use photism_sim::{Error, Particle, Simulation, SnapshotFields, warning};
 
 use super::files;
 
@@ -40,8 +40,13 @@ fn write(simulation: &Simulation, history: Option<&Path>, path: &Path) -> Result
     let planes = fields.iter().map(|&(name, factor)| plane(simulation, &cut, name, factor));
     let planes = planes.collect::<Result<Vec<_>, Error>>()?;
     case.grid.team().on_first(|| {
-        let mut rows = vec![planes.into_iter().zip(&Look::of_gas()).map(|plane| cut.own_panel(plane)).collect()];
-        rows.extend(history.map(files::charts_of_history).transpose()?);
+        let state = simulation.state();
+        let star = |one: &Particle| Star { position: one.position, mass: one.mass, age: state.time() - one.birth };
+        let stars: Vec<Star> = state.particles().iter().map(star).collect();
+        let mut rows =
+            vec![planes.into_iter().zip(&Look::of_gas()).map(|plane| cut.own_panel(plane, &stars)).collect()];
+        let course = history.map(files::course).transpose()?;
+        rows.extend(course.map(|course| photism_plot::history::charts(|name| course.column(name))));
         let [nx, ny, nz] = case.grid.cells();
         let time = format!("at {:.4} Myr", simulation.state().time() / MYR);
         let when = if history.is_some() { &time } else { "in the steady state" };

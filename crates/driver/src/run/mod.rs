@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 use photism_core::constants::MYR;
 use photism_io::folder::{self, Folder};
-use photism_io::history::HistoryFile;
+use photism_io::history::{History, HistoryFile};
 use photism_io::summary::{Stop, Summary};
 use photism_io::{checkpoint, snapshot};
 use photism_sim::schedule::{has_reached, next_snapshot};
@@ -26,6 +26,7 @@ pub(crate) struct Run<'a> {
     recorded: &'a mut Recorded,
     folder: Folder,
     history_file: HistoryFile,
+    particles_file: HistoryFile,
     /// The step of the last snapshot that it wrote.
     snapshot_step: Option<u64>,
     last_checkpoint: Instant,
@@ -60,9 +61,17 @@ pub(crate) fn from_checkpoint(case: Case, path: &Path) -> Result<Summary, Error>
 
 impl<'a> Run<'a> {
     fn new(recorded: &'a mut Recorded, folder: Folder) -> Result<Self, Error> {
-        let mut history_file = HistoryFile::new(&folder);
+        let mut history_file = HistoryFile::new(&folder, folder::HISTORY);
+        let particles_file = HistoryFile::new(&folder, folder::STARS);
         history_file.update(&recorded.record.history)?;
-        Ok(Self { recorded, folder, history_file, snapshot_step: None, last_checkpoint: Instant::now() })
+        Ok(Self {
+            recorded,
+            folder,
+            history_file,
+            particles_file,
+            snapshot_step: None,
+            last_checkpoint: Instant::now(),
+        })
     }
 
     /// Writes the present state as the first of a new folder.
@@ -72,6 +81,7 @@ impl<'a> Run<'a> {
         let folder = Folder::claim_empty(path, recorded.simulation.case(), replace)?;
         folder.write_case(recorded.simulation.case())?;
         recorded.record.snapshots = 0;
+        recorded.record.particles = History::default();
         let mut run = Self::new(recorded, folder)?;
         run.write_snapshot(true)?;
         Ok(run)
@@ -87,10 +97,13 @@ impl<'a> Run<'a> {
     fn go_on_in(recorded: &'a mut Recorded, folder: Folder) -> Result<Self, Error> {
         recorded.simulation.require_whole()?;
         recorded.record_start()?;
-        let run = Self::new(recorded, folder)?;
+        let mut run = Self::new(recorded, folder)?;
         if run.stop().is_none() {
             run.folder.go_back_to(run.recorded.record.snapshots)?;
             run.folder.write_case(run.case())?;
+            if run.case().particle_rules().is_some() {
+                run.particles_file.update(&run.recorded.record.particles)?;
+            }
         }
         Ok(run)
     }
@@ -119,12 +132,17 @@ impl<'a> Run<'a> {
 
     /// A snapshot that is not to be kept leaves its number to the next one.
     fn write_snapshot(&mut self, is_kept: bool) -> Result<(), Error> {
+        if self.case().particle_rules().is_some() {
+            let Recorded { simulation, record, .. } = self.recorded;
+            record.particles.push_particles(simulation.state());
+            self.particles_file.update(&record.particles)?;
+        }
         if self.case().tables.output.snapshots > 0 {
             let path = self.folder.join(&folder::snapshot(self.recorded.record.snapshots));
             self.recorded.simulation.while_writing(|simulation| snapshot::write(simulation, &path))?;
             self.recorded.record.snapshots += u32::from(is_kept);
-            self.snapshot_step = Some(self.steps());
         }
+        self.snapshot_step = Some(self.steps());
         Ok(())
     }
 

@@ -27,6 +27,7 @@ pub struct Flow {
     pub repaired: u64,
     /// By repairs, and by the separate pressure of cold gas.
     pub added_energy: f64,
+    pub outflow: f64,
     pub courant: f64,
 }
 
@@ -98,10 +99,12 @@ impl Flow {
                 riemann: Riemann::Contact,
                 density_floor: 1e-12,
                 no_inflow: [[false; 2]; 3],
+                isothermal: None,
             },
             fluid,
             repaired: 0,
             added_energy: 0.0,
+            outflow: 0.0,
             courant: 0.3,
         }
     }
@@ -121,10 +124,11 @@ impl Flow {
                 break;
             }
             let dt = (self.courant / rates.into_iter().fold(0.0, f64::max)).min(end - time);
-            let repairs = solver.step(&mut self.fluid, dt);
+            let report = solver.step(&mut self.fluid, dt);
             time += dt;
-            self.repaired += repairs.cells;
-            self.added_energy += repairs.energy;
+            self.repaired += report.repaired_cells;
+            self.added_energy += report.added_energy;
+            self.outflow += report.outflow;
         }
         self
     }

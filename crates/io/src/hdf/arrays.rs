@@ -8,7 +8,7 @@ use hdf5::{Dataset, File};
 use ndarray::Ix3;
 use photism_mesh::Block;
 
-use super::format::{Kind, OWN_GROUP, SNAPSHOT, group_of};
+use super::format::{Kind, OWN_GROUP, PARTICLES, SNAPSHOT, group_of};
 use super::open::{self, in_plain_words};
 use crate::case_file;
 use crate::error::FileError;
@@ -130,6 +130,14 @@ impl Arrays {
     /// A snapshot's, s.
     pub fn time(&self) -> Result<f64, Error> {
         self.attempt(|| self.file.group("simulation_parameters")?.attr("current_time")?.read_scalar())
+    }
+
+    /// One property of a snapshot's particles; empty if it has none.
+    pub fn of_particles(&self, name: &str) -> Result<Vec<f64>, Error> {
+        if !self.file.link_exists(PARTICLES) {
+            return Ok(Vec::new());
+        }
+        self.attempt(|| self.file.group(PARTICLES)?.dataset(name)?.read_raw())
     }
 
     /// The unit of a snapshot's field.

@@ -21,3 +21,6 @@ pub(crate) const CHECKPOINT: Kind = Kind { name: "checkpoint", version: 1 };
 pub(crate) fn group_of(block: &Block) -> String {
     format!("data/grid_{:010}", block.index)
 }
+
+/// The group of a snapshot that holds its particles, if its case has any.
+pub(crate) const PARTICLES: &str = "particles";

@@ -32,6 +32,7 @@ pub(super) fn unit_of(name: &str) -> &str {
         "xi_cr" | "xi_cr_0" | "zeta_HI" | "Q" => "1/s",
         "dvdr" => "km/s/pc",
         "sfr" => "Msun/yr/kpc^2",
+        _ if name.ends_with("_kms") => "km/s",
         _ if name.starts_with("chi_") => "Draine",
         _ => {
             name.rsplit('_').next().filter(|end| ["pc", "Myr", "Msun", "Lsun", "erg"].contains(end)).unwrap_or_default()

@@ -6,6 +6,7 @@ pub mod formation;
 mod headings;
 pub(crate) mod lines;
 pub(crate) mod number;
+pub(crate) mod particles;
 pub(crate) mod sources;
 pub mod states;
 pub(crate) mod table;

@@ -26,13 +26,14 @@ const COLUMNS: [&str; 11] = [
 ];
 
 /// Refuses a column that is probably a slip, and remarks on any other that is unknown.
-fn name_unknown_columns(file: &TableFile, path: &Path) -> Result<(), Error> {
+pub(super) fn name_unknown_columns(file: &TableFile, path: &Path, columns: &[&'static str]) -> Result<(), Error> {
     for (place, name) in file.header.iter().enumerate().filter(|(_, name)| !name.is_empty()) {
         if file.places.iter().all(|known| known.1 != Some(place)) {
-            let without_unit = COLUMNS
-                .into_iter()
+            let without_unit = columns
+                .iter()
+                .copied()
                 .find(|column| column.rsplit_once('_').is_some_and(|(key, _)| name.starts_with(key) && key.len() > 1));
-            if let Some(meant) = without_unit.or_else(|| nearest(name, COLUMNS)) {
+            if let Some(meant) = without_unit.or_else(|| nearest(name, columns.iter().copied())) {
                 return Err(Error::Input(format!(
                     "{}: the column {name:?} is unknown; did you mean `{meant}`?",
                     path.display()
@@ -47,7 +48,7 @@ fn name_unknown_columns(file: &TableFile, path: &Path) -> Result<(), Error> {
 /// Hands `take` each row as the keys of a `[[source]]`. A zero stands for a value that is not given.
 pub(crate) fn read(path: &Path, take: TakeSource) -> Result<(), Error> {
     let mut file = TableFile::open(path, &COLUMNS, 3)?;
-    name_unknown_columns(&file, path)?;
+    name_unknown_columns(&file, path, &COLUMNS)?;
     let mut has_rows = false;
     while let Some(record) = file.next()? {
         let position = record.known[..3].iter().flatten().map(|x| Value::from(format!("{x:?} pc"))).collect();

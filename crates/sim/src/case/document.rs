@@ -24,6 +24,11 @@ impl Mistake {
     pub fn new(key: impl Into<String>, cause: impl ToString) -> Self {
         Self { key: key.into(), cause: cause.to_string() }
     }
+
+    /// Its words, where its keys came from a row of a table.
+    pub(super) fn of_a_row(self) -> String {
+        format!("{}: {}", self.key, self.cause).trim_start_matches(['.', ':', ' ']).into()
+    }
 }
 
 pub(super) fn require(holds: bool, key: impl Into<String>, cause: impl ToString) -> Result<(), Mistake> {
@@ -73,10 +78,10 @@ impl Document {
             Error::Input(format!("{place}: {}{line}", error.message()))
         })?;
         let mut root = Value::Table(table);
-        spell_out_faces(&mut root);
+        spell_out(&mut root);
         for setting in &self.settings {
             set(&mut root, setting).map_err(|cause| Error::Input(format!("--set {setting}: {cause}")))?;
-            spell_out_faces(&mut root);
+            spell_out(&mut root);
         }
         make_whole(&mut root);
         let Value::Table(root) = root else { unreachable!("a setting has a key") };
@@ -137,8 +142,16 @@ fn make_whole(value: &mut Value) {
     }
 }
 
-/// Turns `grid.boundary = "periodic"` into the table by face that it stands for.
-fn spell_out_faces(root: &mut Value) {
+/// Turns `grid.boundary = "periodic"` into the table by face that it stands for, and `gravity.disc = true` into a
+/// table of defaults.
+fn spell_out(root: &mut Value) {
+    if let Some(gravity) = root.get_mut("gravity").and_then(Value::as_table_mut) {
+        match gravity.get("disc").and_then(Value::as_bool) {
+            Some(true) => gravity.insert("disc".into(), Table::new().into()),
+            Some(false) => gravity.remove("disc"),
+            None => None,
+        };
+    }
     if let Some(boundary) = root.get_mut("grid").and_then(|grid| grid.get_mut("boundary"))
         && boundary.is_str()
     {

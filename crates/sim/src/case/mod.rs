@@ -2,8 +2,12 @@
 
 mod changes;
 mod document;
+mod formula;
+mod gravity;
 mod operator_table;
+mod particles;
 mod places;
+mod profile;
 pub mod quantity;
 mod resolve;
 pub mod schema;
@@ -15,7 +19,8 @@ mod zones;
 use std::path::{Path, PathBuf};
 
 use photism_core::constants::M_H;
-use photism_core::{Isa, Model};
+use photism_core::{Isa, Model, Thermal};
+use photism_gravity::External;
 use photism_hydro::Riemann;
 use photism_hydro::state::Layout;
 use photism_mesh::{Boundary, Grid};
@@ -33,6 +38,7 @@ use self::table::Table;
 pub(crate) use self::turbulence::Turbulence;
 pub(crate) use self::zones::{Extent, FluidKind, Zone};
 use crate::error::Error;
+use crate::particles::Particle;
 use crate::stars::Star;
 use crate::warning;
 
@@ -61,6 +67,8 @@ pub struct CaseText<'a> {
     pub isa: Isa,
     /// The reader of its tables of sources.
     pub read_sources: ReadSources,
+    /// That of its tables of particles.
+    pub read_particles: ReadSources,
 }
 
 /// A valid description of a simulation.
@@ -80,7 +88,9 @@ pub struct Case {
     pub(crate) riemann: Riemann,
     /// At the start.
     pub(crate) stars: Vec<Star>,
+    pub(crate) particles: Vec<Particle>,
     pub(crate) supernovae: Vec<Supernova>,
+    pub(crate) external_gravity: External,
     pub(crate) rays: Settings,
     /// The files that it was read from and that it names.
     pub inputs: Vec<PathBuf>,
@@ -121,10 +131,12 @@ impl Case {
             *file = std::path::absolute(text.folder.join(&*file)).map_err(|cause| Mistake::new("gas.file", cause))?;
             document::require(file.to_str().is_some(), "gas.file", "its whole path must be valid Unicode")?;
         }
-        let of_sources = tables.source.iter().filter_map(|source| Some(text.folder.join(source.file.as_ref()?)));
-        let inputs = of_sources.chain(tables.gas.file.clone()).collect();
+        let lists = tables.source.iter().map(|source| &source.file).chain(tables.star.iter().map(|star| &star.file));
+        let inputs = lists.flatten().map(|file| text.folder.join(file)).chain(tables.gas.file.clone()).collect();
         let stars = sources::stars(&mut tables, &grid, text.folder, text.read_sources)?;
-        let supernovae = sources::supernovae(&tables, &grid)?;
+        let external_gravity = tables.gravity.as_ref().map(|table| gravity::resolve(table, &grid)).transpose()?;
+        let particles = particles::resolve(&mut tables, &grid, text.folder, text.read_particles)?;
+        let supernovae = sources::supernovae(&mut tables, &grid)?;
         let mut rays = resolve::rays(&mut tables.rays, &grid)?;
         rays.background = sources::background(&mut tables, &grid, &stars)?;
         rays.unattenuated = tables.background.attenuate_cosmic_rays;
@@ -141,7 +153,9 @@ impl Case {
             fluid,
             riemann,
             stars,
+            particles,
             supernovae,
+            external_gravity: external_gravity.unwrap_or_default(),
             rays,
             inputs,
         })
@@ -165,6 +179,40 @@ impl Case {
         keys.as_ref().map(operator_table::typed)
     }
 
+    /// Whether it has an operator's own table.
+    pub(crate) fn has_table(&self, name: &str) -> bool {
+        self.operator_tables.iter().any(|(table, keys)| table.name == name && keys.is_some())
+    }
+
+    /// The waves that the table at `key` describes.
+    pub(crate) fn spectrum(&self, key: &str, mut table: schema::Turbulence) -> Result<Turbulence, Error> {
+        turbulence::resolve(&mut table, key, &self.grid).map_err(|mistake| self.document.locate(mistake))
+    }
+
+    /// A zone with the values that its formulas have in one cell.
+    pub(crate) fn zone_in_cell(&self, zone: &Zone, cell: [usize; 3]) -> Result<Zone, Error> {
+        zone.in_cell(&self.grid, cell).map_err(|mistake| self.document.locate(mistake))
+    }
+
+    pub(crate) fn has_self_gravity(&self) -> bool {
+        self.tables.gravity.as_ref().is_some_and(|gravity| gravity.self_gravity)
+    }
+
+    /// `[stars]`, if it has particles or may form them.
+    pub fn particle_rules(&self) -> Option<&schema::Stars> {
+        self.tables.stars.as_ref().filter(|rules| rules.form || !self.particles.is_empty())
+    }
+
+    pub(crate) fn has_shining_particles(&self) -> bool {
+        self.particle_rules().is_some_and(|rules| rules.light)
+    }
+
+    /// That of isothermal gas, K.
+    pub(crate) fn fixed_temperature(&self) -> Option<f64> {
+        let Thermal::Temperature(temperature) = self.zones[0].constraints.thermal else { return None };
+        (self.tables.physics.thermal == schema::ThermalChoice::Isothermal).then_some(temperature)
+    }
+
     /// Whether its author gave it a `[time]`.
     pub fn span(&self) -> Span {
         if self.document.has("time") { Span::Given } else { Span::Unused }
@@ -182,7 +230,7 @@ impl Case {
 
     /// Whether it has sources or light from outside to trace.
     pub(crate) fn has_rays(&self) -> bool {
-        !self.stars.is_empty() || self.rays.background.is_some()
+        !self.stars.is_empty() || self.has_shining_particles() || self.rays.background.is_some()
     }
 
     /// Whether light, if there is any, pushes the gas.
@@ -223,8 +271,8 @@ impl Case {
         self.tables.time.max_dt.as_ref().map_or(f64::INFINITY, |dt| dt.cgs)
     }
 
-    /// The point that radii are measured from: the first source or supernova, or else the grid's centre. Along an axis
-    /// with one mirror, that is the mirror.
+    /// The point that radii are measured from: the first source, supernova or particle, or else the grid's centre. Along
+    /// an axis with one mirror, that is the mirror.
     pub fn centre(&self) -> [f64; 3] {
         let grid = &self.grid;
         let middle = |axis: usize| match grid.boundaries(axis) {
@@ -233,7 +281,11 @@ impl Case {
             _ => 0.5 * (grid.min()[axis] + grid.max()[axis]),
         };
         let first_star = self.stars.first().map(|star| star.position);
-        first_star.or(self.supernovae.first().map(|first| first.position)).unwrap_or([0, 1, 2].map(middle))
+        let first_supernova = self.supernovae.first().map(|first| first.position);
+        first_star
+            .or(first_supernova)
+            .or(self.particles.first().map(|first| first.position))
+            .unwrap_or([0, 1, 2].map(middle))
     }
 
     /// An error at the line of `key`.

@@ -21,6 +21,11 @@ impl<K: Kind> Quantity<K> {
         Self { cgs, text: None, kind: PhantomData }
     }
 
+    /// A default, as a user would write it.
+    pub(crate) fn of(text: &str) -> Self {
+        Self::written(units::parse::<K>(text).expect("a default is valid"), text.into())
+    }
+
     pub(crate) fn written(cgs: f64, text: String) -> Self {
         Self { cgs, text: Some(text), kind: PhantomData }
     }

@@ -6,11 +6,13 @@ use photism_core::Parameters;
 use photism_core::constants::M_SUN;
 use serde::{Deserialize, Serialize};
 
+use super::formula::OrFormula;
 use super::quantity::{OrEquilibrium, Quantity};
 use super::table::tables;
 use photism_calculators::units::{
-    Age, Coordinate, Density, Distance, Duration, Ejecta, Energy, Exponent, Factor, Intensity, Luminosity,
-    MagneticField, Mass, Moment, Pressure, Rate, RateCoefficient, Ratio, Speed, Temperature, Velocity,
+    Acceleration, Age, Coordinate, Density, Distance, Duration, Ejecta, Energy, Exponent, Factor, Intensity,
+    Luminosity, MagneticField, Mass, MassDensity, Moment, Pressure, Rate, RateCoefficient, Ratio, Speed,
+    SurfaceDensity, Temperature, Velocity,
 };
 
 /// The version of the format that this program reads and writes.
@@ -38,7 +40,8 @@ choices! {
     Step { Auto, Cfl, Chemical }
     Shape { Sphere, Box }
     Transfer { Uniform, SixRay }
-    ThermalChoice { Ncr, TwoTemperature, KoyamaInutsuka, Adiabatic }
+    ThermalChoice { Ncr, TwoTemperature, KoyamaInutsuka, Adiabatic, Isothermal }
+    Injection { Thermal, Auto }
     Riemann { Hllc, Hlld, Roe, Hlle }
     Precision { F64, F32 }
 }
@@ -85,6 +88,10 @@ tables! {
         source: Vec<Source>,
         #[serde(default, skip_serializing_if = "Vec::is_empty")]
         supernova: Vec<Supernova>,
+        gravity: Option<Gravity>,
+        stars: Option<Stars>,
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        star: Vec<Star>,
         #[serde(default)]
         physics: Physics,
         two_temperature: Option<TwoTemperature>,
@@ -136,6 +143,7 @@ tables! {
         zeta_hi: Quantity<Rate>,
         transfer: Transfer,
         faces: Option<Vec<Side>>,
+        column_length: Option<Quantity<Distance>>,
         #[serde(rename = "dissociates_H2")]
         dissociates_h2: bool,
         attenuate_cosmic_rays: bool,
@@ -169,8 +177,52 @@ tables! {
         energy: Quantity<Energy>,
         #[serde(default = "ejecta_mass")]
         ejecta_mass: Quantity<Ejecta>,
-        #[serde(default = "ejecta_radius")]
-        radius_cells: Quantity<Factor>,
+        radius_cells: Option<Quantity<Factor>>,
+        #[serde(default)]
+        method: Injection,
+    }
+
+    #[derive(Default)]
+    #[serde(default)]
+    Gravity {
+        self_gravity: bool,
+        uniform: Option<[Quantity<Acceleration>; 3]>,
+        point_mass: Option<PointMass>,
+        disc: Option<Disc>,
+    }
+
+    PointMass {
+        mass: Quantity<Mass>,
+        position: Point,
+    }
+
+    #[serde(default)]
+    Disc {
+        stars: Quantity<SurfaceDensity>,
+        height: Quantity<Distance>,
+        dark_matter: Quantity<MassDensity>,
+        radius: Quantity<Distance>,
+    }
+
+    #[serde(default)]
+    Stars {
+        form: bool,
+        accrete: bool,
+        inflow_rule: bool,
+        light: bool,
+        winds: bool,
+        supernovae: bool,
+        runaways: bool,
+        seed: u64,
+    }
+
+    #[derive(Default)]
+    Star {
+        file: Option<PathBuf>,
+        position: Option<Point>,
+        velocity: Option<[Quantity<Velocity>; 3]>,
+        mass: Option<Quantity<Mass>>,
+        age: Option<Quantity<Age>>,
     }
 
     #[serde(default)]
@@ -248,9 +300,9 @@ macro_rules! gas_tables {
 
 gas_tables! {
     #[serde(rename = "n_H")]
-    n_h: Option<Quantity<Density>>,
+    n_h: Option<OrFormula<Quantity<Density>>>,
     #[serde(rename = "T")]
-    temperature: Option<OrEquilibrium<Temperature>>,
+    temperature: Option<OrFormula<OrEquilibrium<Temperature>>>,
     #[serde(rename = "P_over_k")]
     pressure: Option<Quantity<Pressure>>,
     #[serde(rename = "x_H2")]
@@ -262,6 +314,7 @@ gas_tables! {
     z_gas: Option<Quantity<Ratio>>,
     z_dust: Option<Quantity<Ratio>>,
     turbulence: Option<Turbulence>,
+    shielded: Option<bool>,
 }
 
 impl Region {
@@ -283,6 +336,7 @@ impl Region {
             z_gas: own.z_gas.or(ambient.z_gas),
             z_dust: own.z_dust.or(ambient.z_dust),
             turbulence: own.turbulence.or(ambient.turbulence),
+            shielded: own.shielded.or(ambient.shielded),
             file: ambient.file,
         }
     }
@@ -296,11 +350,11 @@ fn courant_number() -> Quantity<Factor> {
     Quantity::bare(0.3)
 }
 
-fn slope_of_shocks() -> Quantity<Exponent> {
+pub(crate) fn slope_of_shocks() -> Quantity<Exponent> {
     Quantity::bare(-2.0)
 }
 
-fn natural_mixture() -> Quantity<Ratio> {
+pub(crate) fn natural_mixture() -> Quantity<Ratio> {
     Quantity::bare(2.0 / 3.0)
 }
 
@@ -316,10 +370,6 @@ fn ejecta_mass() -> Quantity<Ejecta> {
     Quantity::written(10.0 * M_SUN, "10 Msun".into())
 }
 
-fn ejecta_radius() -> Quantity<Factor> {
-    Quantity::bare(5.0)
-}
-
 impl Faces {
     /// As [`Side::ALL`] has them.
     pub(crate) fn in_order(&self) -> [Face; 6] {
@@ -333,6 +383,33 @@ impl Default for TwoTemperature {
     }
 }
 
+/// The solar neighbourhood of Kim & Ostriker (2017).
+impl Default for Disc {
+    fn default() -> Self {
+        Self {
+            stars: Quantity::of("42 Msun/pc^2"),
+            height: Quantity::of("245 pc"),
+            dark_matter: Quantity::of("0.0064 Msun/pc^3"),
+            radius: Quantity::of("8 kpc"),
+        }
+    }
+}
+
+impl Default for Stars {
+    fn default() -> Self {
+        Self {
+            form: false,
+            accrete: true,
+            inflow_rule: false,
+            light: true,
+            winds: false,
+            supernovae: true,
+            runaways: false,
+            seed: 0,
+        }
+    }
+}
+
 impl Default for Background {
     fn default() -> Self {
         let local = photism_core::Conditions::solar_neighbourhood(1.0);
@@ -343,6 +420,7 @@ impl Default for Background {
             zeta_hi: Quantity::bare(0.0),
             transfer: Transfer::Uniform,
             faces: None,
+            column_length: None,
             dissociates_h2: true,
             attenuate_cosmic_rays: false,
         }

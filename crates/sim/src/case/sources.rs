@@ -10,8 +10,8 @@ use photism_rt::{Background, MAX_SOURCES};
 use toml::{Table, Value};
 
 use super::document::{self, FACES, Mistake, require};
-use super::quantity::in_cgs;
-use super::schema::{self, Point, Side, Tables, Transfer};
+use super::quantity::{Quantity, in_cgs};
+use super::schema::{self, Injection, Point, Side, Tables, Transfer};
 use crate::error::Error;
 use crate::stars::{Luminosity, Star};
 
@@ -31,10 +31,11 @@ pub(crate) struct Supernova {
     pub energy: f64,
     pub mass: f64,
     pub radius: f64,
+    pub method: Injection,
 }
 
 /// A point in the grid. One that only rounding keeps off a face of the grid is put on it.
-fn position(point: &Point, key: &str, table: &schema::Grid, grid: &Grid) -> Result<[f64; 3], Mistake> {
+pub(super) fn position(point: &Point, key: &str, table: &schema::Grid, grid: &Grid) -> Result<[f64; 3], Mistake> {
     let mut position = in_cgs(point);
     for (axis, name) in AXES.iter().enumerate() {
         let (ends, slack) = ([grid.min()[axis], grid.max()[axis]], 1e-9 * grid.spacing()[axis]);
@@ -89,7 +90,7 @@ fn of_file(path: &Path, read: ReadSources, tables: &Tables, grid: &Grid) -> Resu
             require(sources.len() < MAX_SOURCES, "", format!("there may be at most {MAX_SOURCES} sources"))?;
             star(&source, "", tables, grid).map(|star| sources.push((source, star)))
         });
-        resolved.map_err(|Mistake { key, cause }| format!("{key}: {cause}").trim_start_matches(['.', ':', ' ']).into())
+        resolved.map_err(Mistake::of_a_row)
     })?;
     Ok(sources)
 }
@@ -117,55 +118,82 @@ pub(super) fn stars(tables: &mut Tables, grid: &Grid, folder: &Path, read: ReadS
     Ok(stars)
 }
 
-/// In the order in which they explode.
-pub(super) fn supernovae(tables: &Tables, grid: &Grid) -> Result<Vec<Supernova>, Mistake> {
+/// In the order in which they explode. Fills in the default of their radius.
+pub(super) fn supernovae(tables: &mut Tables, grid: &Grid) -> Result<Vec<Supernova>, Mistake> {
     let side = grid.longest_active_side();
-    let supernova = |(index, table): (usize, &schema::Supernova)| {
+    let supernova = |(index, table): (usize, &mut schema::Supernova)| {
         let key = format!("supernova.{index}");
-        require(table.radius_cells.cgs >= 1.0, format!("{key}.radius_cells"), "it must be at least 1")?;
+        let is_thermal = table.method == Injection::Thermal;
+        let cause = "the momentum that \"auto\" gives is that of three dimensions";
+        require(is_thermal || grid.active() == [true; 3], format!("{key}.method"), cause)?;
+        let cells = table.radius_cells.get_or_insert(Quantity::bare(if is_thermal { 5.0 } else { 3.0 })).cgs;
+        require(cells >= 1.0, format!("{key}.radius_cells"), "it must be at least 1")?;
         Ok(Supernova {
             position: position(&table.position, &key, &tables.grid, grid)?,
             time: table.time.cgs,
             energy: table.energy.cgs,
             mass: table.ejecta_mass.cgs,
-            radius: table.radius_cells.cgs * side,
+            radius: cells * side,
+            method: table.method,
         })
     };
-    let mut all = tables.supernova.iter().enumerate().map(supernova).collect::<Result<Vec<_>, _>>()?;
+    let mut all = tables.supernova.iter_mut().enumerate().map(supernova).collect::<Result<Vec<_>, _>>()?;
     all.sort_by(|a, b| a.time.total_cmp(&b.time));
     Ok(all)
 }
 
 /// The background, if it is traced. Fills in the default of its faces.
 pub(super) fn background(tables: &mut Tables, grid: &Grid, stars: &[Star]) -> Result<Option<Background>, Mistake> {
+    const LENGTH: &str = "background.column_length";
+    let particles_shine =
+        tables.stars.as_ref().is_some_and(|rules| rules.light && (rules.form || !tables.star.is_empty()));
     let table = &mut tables.background;
     if table.transfer == Transfer::Uniform {
         require(table.faces.is_none(), "background.faces", "faces are lit only with transfer = \"six-ray\"")?;
-        let has_rays = stars.iter().any(|star| star.shines_in(Band::Pe));
+        require(table.column_length.is_none(), LENGTH, "it needs transfer = \"six-ray\"")?;
+        let has_rays = particles_shine || stars.iter().any(|star| star.shines_in(Band::Pe));
         let cause =
             "the column comes from rays, so it needs transfer = \"six-ray\" or a source of far-ultraviolet light";
         return require(has_rays || !table.attenuate_cosmic_rays, "background.attenuate_cosmic_rays", cause)
             .map(|()| None);
     }
-    let is_open = |&face: &Side| {
-        let (axis, side) = (face as usize / 2, face as usize % 2);
-        grid.active()[axis] && grid.boundaries(axis)[side] == Boundary::Outflow
+    let column_length = table.column_length.as_ref().map(|length| length.cgs);
+    let can_be_lit = |axis: usize, side: usize| match grid.boundaries(axis)[side] {
+        Boundary::Outflow => true,
+        Boundary::Periodic => column_length.is_some(),
+        Boundary::Reflect => false,
     };
+    let is_open = |&face: &Side| grid.active()[face as usize / 2] && can_be_lit(face as usize / 2, face as usize % 2);
     let lit = table.faces.get_or_insert_with(|| Side::ALL.into_iter().filter(is_open).collect());
     let key = if lit.is_empty() { "background.transfer" } else { "background.faces" };
-    require(!lit.is_empty(), key, "no face is lit; by default, light enters through the outflow faces")?;
+    require(
+        !lit.is_empty(),
+        key,
+        "no face is lit; by default, light enters through the outflow faces, and a periodic box needs column_length",
+    )?;
     let mut faces = [[false; 2]; 3];
     for (axis, side) in lit.iter().map(|&face| (face as usize / 2, face as usize % 2)) {
         let name = FACES[2 * axis + side];
         require(
-            grid.boundaries(axis)[side] == Boundary::Outflow,
+            can_be_lit(axis, side),
             key,
-            format!("{name} is closed; only an outflow or no-inflow face can be lit"),
+            format!(
+                "{name} is closed; only an outflow or no-inflow face can be lit, or a periodic one with column_length"
+            ),
         )?;
         require(!std::mem::replace(&mut faces[axis][side], true), key, format!("{name} stands twice"))?;
     }
+    let has_periodic = (0..3).any(|axis| faces[axis].contains(&true) && grid.boundaries(axis)[0] == Boundary::Periodic);
+    require(has_periodic || column_length.is_none(), LENGTH, "it is for periodic faces, and none is lit")?;
+    require(column_length.is_none_or(|length| length <= 1e30), LENGTH, "it must be at most 1e30 cm")?;
     // Cosmic rays need the column even in the dark.
     let chi = if table.attenuate_cosmic_rays { table.chi.cgs.max(1e-30) } else { table.chi.cgs };
     let [pe, lw] = [DRAINE_J_PE, DRAINE_J_LW].map(|intensity| 4.0 * PI * intensity * chi / 6.0);
-    Ok(Some(Background { faces, pe, lw, dissociates_h2: table.dissociates_h2 }))
+    Ok(Some(Background {
+        faces,
+        pe,
+        lw,
+        dissociates_h2: table.dissociates_h2,
+        column_length: column_length.unwrap_or(0.0),
+    }))
 }

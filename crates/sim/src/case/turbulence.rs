@@ -26,8 +26,7 @@ pub(crate) struct Turbulence {
 
 /// Fills in the defaults too.
 pub(super) fn resolve(table: &mut schema::Turbulence, key: &str, grid: &Grid) -> Result<Turbulence, Mistake> {
-    let active = || (0..3).filter(|&axis| grid.active()[axis]);
-    let longest = active().map(|axis| grid.max()[axis] - grid.min()[axis]).fold(0.0, f64::max);
+    let longest = grid.longest_active_length();
     let cell = grid.longest_active_side();
     require(longest > 0.0, key, "it needs more than one cell")?;
     let or =

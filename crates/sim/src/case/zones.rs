@@ -7,8 +7,10 @@ use photism_mesh::{AXES, Boundary, Grid};
 use serde::{Deserialize, Serialize};
 
 use super::document::{Mistake, require};
+use super::formula::{Formula, OrFormula};
+use super::profile::Profile;
 use super::quantity::{OrEquilibrium, Quantity, in_cgs};
-use super::schema::{self, Shape, Tables, ThermalChoice};
+use super::schema::{self, Shape, Tables, ThermalChoice, Transfer};
 use super::turbulence::{self, Turbulence};
 
 /// Which variables the fluid has, and its ambient density. The gas's file may add to it.
@@ -63,7 +65,7 @@ pub(crate) struct Zone {
     pub key: String,
     pub extent: Extent,
     pub gives: Gives,
-    /// `None` leaves it to the gas's file.
+    /// `None` leaves it to the gas's file. This and the temperature are means, where formulas give them.
     pub n_h: Option<f64>,
     pub constraints: Constraints,
     pub velocity: [f64; 3],
@@ -72,9 +74,28 @@ pub(crate) struct Zone {
     pub z_gas: f64,
     pub z_dust: f64,
     pub turbulence: Option<Turbulence>,
+    pub is_shielded: bool,
+    n_h_profile: Option<Profile>,
+    temperature_profile: Option<Profile>,
 }
 
 impl Zone {
+    pub fn has_formulas(&self) -> bool {
+        self.n_h_profile.is_some() || self.temperature_profile.is_some()
+    }
+
+    /// With the values that its formulas have in one cell.
+    pub(super) fn in_cell(&self, grid: &Grid, cell: [usize; 3]) -> Result<Self, Mistake> {
+        let mut zone = Self { n_h_profile: None, temperature_profile: None, key: self.key.clone(), ..*self };
+        if let Some(profile) = &self.n_h_profile {
+            zone.n_h = Some(profile.in_cell(grid, cell)?);
+        }
+        if let Some(profile) = &self.temperature_profile {
+            zone.constraints.thermal = Thermal::Temperature(profile.in_cell(grid, cell)?);
+        }
+        Ok(zone)
+    }
+
     /// Its density and abundances, in the `ambient` light.
     pub fn conditions(&self, mut ambient: Conditions) -> Conditions {
         (ambient.n_h, ambient.z_gas, ambient.z_dust) = (self.n_h.unwrap_or(ambient.n_h), self.z_gas, self.z_dust);
@@ -90,6 +111,15 @@ pub(crate) enum Extent {
 }
 
 impl Extent {
+    /// The lower and upper corner of a box around it.
+    pub fn corners(&self, grid: &Grid) -> [[f64; 3]; 2] {
+        match *self {
+            Self::Everywhere => [grid.min(), grid.max()],
+            Self::Sphere { centre, radius } => [centre.map(|x| x - radius), centre.map(|x| x + radius)],
+            Self::Box { min, max } => [min, max],
+        }
+    }
+
     pub fn holds(&self, point: [f64; 3]) -> bool {
         match self {
             Self::Everywhere => true,
@@ -128,7 +158,7 @@ pub(super) fn zones(tables: &mut Tables, grid: &Grid) -> Result<Vec<Zone>, Mista
     let (gas, thermal) = (&mut tables.gas, tables.physics.thermal);
     let is_hydrogen = thermal == ThermalChoice::TwoTemperature;
     if gas.pressure.is_none() {
-        gas.temperature.get_or_insert(OrEquilibrium(None));
+        gas.temperature.get_or_insert(OrFormula::Value(OrEquilibrium(None)));
     }
     let none_unless = |reacts: bool| OrEquilibrium((!reacts).then(|| Quantity::bare(0.0)));
     gas.x_h2.get_or_insert(none_unless(thermal == ThermalChoice::Ncr));
@@ -143,8 +173,31 @@ pub(super) fn zones(tables: &mut Tables, grid: &Grid) -> Result<Vec<Zone>, Mista
     };
     let everywhere = stir(&mut gas.turbulence, "gas")?;
     let floor = &tables.physics.density_floor;
-    let zone = |key: String, extent: Extent, gas: &schema::Gas| {
-        let n_h = gas.n_h.as_ref().map(|n_h| n_h.cgs);
+    let can_shield = thermal == ThermalChoice::Ncr && tables.background.transfer == Transfer::SixRay;
+    let zone = |key: String, extent: Extent, gives: Gives, gas: &schema::Gas| {
+        let profile = |name: &str, formula: Option<&Formula>, is_own: bool, floor: f64| {
+            let centre = if let (Extent::Sphere { centre, .. }, true) = (extent, is_own) { centre } else { [0.0; 3] };
+            let key = format!("{}.{name}", if is_own { &key } else { "gas" });
+            formula.map(|formula| Profile { key, formula: formula.clone(), centre, floor })
+        };
+        let n_h_profile = profile("n_H", gas.n_h.as_ref().and_then(OrFormula::formula), gives.n_h, floor.cgs);
+        let temperature_profile = profile("T", gas.temperature.as_ref().and_then(OrFormula::formula), gives.heat, 0.0);
+        // A zone without cells may have any valid mean.
+        let mean = |profile: &Option<Profile>, any: f64| {
+            let mean = |profile: &Profile| profile.mean(grid, extent.corners(grid), |point| extent.holds(point));
+            profile.as_ref().map(|profile| Ok(mean(profile)?.unwrap_or(any).max(profile.floor))).transpose()
+        };
+        let n_h = mean(&n_h_profile, 1.0)?.or(gas.n_h.as_ref().and_then(OrFormula::value).map(|n_h| n_h.cgs));
+        let temperature = gas.temperature.as_ref().and_then(OrFormula::value).and_then(OrEquilibrium::cgs);
+        if thermal == ThermalChoice::Isothermal {
+            let name = if gas.pressure.is_some() { "P_over_k" } else { "T" };
+            let cause = "isothermal gas has one temperature everywhere, which gas.T must give as a number";
+            require(temperature.is_some() && !gives.heat, format!("{key}.{name}"), cause)?;
+        }
+        let temperature = mean(&temperature_profile, 100.0)?.or(temperature);
+        let is_shielded = gas.shielded == Some(true);
+        let cause = "it needs background.transfer = \"six-ray\", and the thermal model \"ncr\"";
+        require(can_shield || !is_shielded, format!("{key}.shielded"), cause)?;
         require(n_h.is_some() || gas.file.is_some(), &key, "missing key `n_H`")?;
         require(
             n_h.is_none_or(|n_h| n_h >= floor.cgs),
@@ -155,9 +208,7 @@ pub(super) fn zones(tables: &mut Tables, grid: &Grid) -> Result<Vec<Zone>, Mista
         constraints.thermal = match (&gas.temperature, &gas.pressure) {
             (Some(_), Some(_)) => return Err(Mistake::new(format!("{key}.P_over_k"), "give T or P_over_k, not both")),
             (_, Some(pressure)) => Thermal::Pressure(pressure.cgs),
-            (temperature, None) => {
-                temperature.as_ref().and_then(OrEquilibrium::cgs).map_or(Thermal::Balance, Thermal::Temperature)
-            }
+            (_, None) => temperature.map_or(Thermal::Balance, Thermal::Temperature),
         };
         [constraints.x_h2, constraints.x_hii] =
             [&gas.x_h2, &gas.x_hii].map(|x| x.as_ref().and_then(OrEquilibrium::cgs));
@@ -184,7 +235,10 @@ pub(super) fn zones(tables: &mut Tables, grid: &Grid) -> Result<Vec<Zone>, Mista
         Ok(Zone {
             key,
             extent,
-            gives: Gives::default(),
+            gives,
+            is_shielded,
+            n_h_profile,
+            temperature_profile,
             turbulence: everywhere,
             n_h,
             constraints,
@@ -194,7 +248,7 @@ pub(super) fn zones(tables: &mut Tables, grid: &Grid) -> Result<Vec<Zone>, Mista
             z_dust: ratio(&gas.z_dust),
         })
     };
-    let mut zones = vec![zone("gas".into(), Extent::Everywhere, gas)?];
+    let mut zones = vec![zone("gas".into(), Extent::Everywhere, Gives::default(), gas)?];
     for (index, region) in tables.region.iter_mut().enumerate() {
         let key = format!("region.{index}");
         let extent = match (region.shape, &region.center, &region.radius, &region.min, &region.max) {
@@ -213,7 +267,7 @@ pub(super) fn zones(tables: &mut Tables, grid: &Grid) -> Result<Vec<Zone>, Mista
             (Shape::Box, ..) => return Err(Mistake::new(key, "a box has min and max, and no center or radius")),
         };
         let turbulence = stir(&mut region.turbulence, &key)?.or(everywhere);
-        zones.push(Zone { gives: Gives::of(region), turbulence, ..zone(key, extent, &region.gas(gas))? });
+        zones.push(Zone { turbulence, ..zone(key, extent, Gives::of(region), &region.gas(gas))? });
     }
     Ok(zones)
 }

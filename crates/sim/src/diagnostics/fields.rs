@@ -12,9 +12,10 @@ use crate::thermal::model::species;
 
 #[derive(Clone, Copy)]
 enum Value {
-    OfCell(fn(&State, &Cell) -> f64),
+    Cell(fn(&State, &Cell) -> f64),
     /// Of those that are in equilibrium, which takes longer.
-    OfSpecies(fn(&Species) -> f64),
+    Species(fn(&Species) -> f64),
+    Block(fn(&State, &Block) -> Vec<f64>),
 }
 
 #[derive(Clone, Copy)]
@@ -32,11 +33,11 @@ const fn of_cell(
     exists: fn(&State) -> bool,
     value: fn(&State, &Cell) -> f64,
 ) -> Derived {
-    Derived { name, unit, exists, value: Value::OfCell(value) }
+    Derived { name, unit, exists, value: Value::Cell(value) }
 }
 
 const fn of_species(name: &'static str, unit: &'static str, value: fn(&Species) -> f64) -> Derived {
-    Derived { name, unit, exists: |state| state.thermal.microphysics().is_some(), value: Value::OfSpecies(value) }
+    Derived { name, unit, exists: |state| state.thermal.microphysics().is_some(), value: Value::Species(value) }
 }
 
 const ALWAYS: fn(&State) -> bool = |_| true;
@@ -71,6 +72,12 @@ const DERIVED: &[Derived] = &[
     of_species("x_CO", DIMENSIONLESS, |species| species.x_co),
     of_species("x_CII", DIMENSIONLESS, |species| species.x_cii),
     of_species("T_dust", "K", |species| species.t_dust),
+    Derived {
+        name: "gravitational_potential",
+        unit: "erg/g",
+        exists: |state| state.gravity.exists(),
+        value: Value::Block(|state, block| state.gravity.potential(&state.case.grid, block)),
+    },
 ];
 
 /// Some fields of a state: derived ones, then those of its operators.
@@ -116,8 +123,10 @@ impl<'a> SnapshotFields<'a> {
     pub fn arrays(&self, block: &Block) -> Vec<Vec<f64>> {
         let state = self.state;
         let context = state.context();
-        let needs_species = self.derived.iter().any(|field| matches!(field.value, Value::OfSpecies(_)));
-        let mut arrays = vec![Vec::new(); self.derived.len()];
+        let needs_species = self.derived.iter().any(|field| matches!(field.value, Value::Species(_)));
+        let whole =
+            |field: &Derived| if let Value::Block(values) = field.value { values(state, block) } else { Vec::new() };
+        let mut arrays: Vec<Vec<f64>> = self.derived.iter().map(whole).collect();
         let mut cells = Vec::new();
         state.read_block(block, |chunk| {
             cells.clear();
@@ -126,8 +135,9 @@ impl<'a> SnapshotFields<'a> {
                 if needs_species { species(&*state.thermal, chunk.gas(), chunk.conditions()) } else { Vec::new() };
             for (array, field) in arrays.iter_mut().zip(&self.derived) {
                 match field.value {
-                    Value::OfCell(value) => array.extend(cells.iter().map(|cell| value(state, cell))),
-                    Value::OfSpecies(value) => array.extend(species.iter().map(value)),
+                    Value::Cell(value) => array.extend(cells.iter().map(|cell| value(state, cell))),
+                    Value::Species(value) => array.extend(species.iter().map(value)),
+                    Value::Block(_) => {}
                 }
             }
         });

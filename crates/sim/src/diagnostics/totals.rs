@@ -11,7 +11,7 @@ use crate::state::State;
 
 /// The shell is the gas that is denser than the ambient gas by this factor.
 const SHELL_CONTRAST: f64 = 1.1;
-const SUMS: usize = 11;
+const SUMS: usize = 14;
 
 /// Each cell's offset from the centre along each axis, to its nearest image where the axis is periodic.
 struct Offsets([Vec<f64>; 3]);
@@ -38,14 +38,14 @@ fn mean(sum: f64, count: f64) -> f64 {
 }
 
 /// Adds the history's sums, radii and shares of the ionizing photons. A radius is zero where there is no front or shell.
-/// Collective.
-pub(crate) fn columns(state: &State, row: &mut Row) {
+/// Returns the gas's momentum, g cm/s. Collective.
+pub(crate) fn columns(state: &State, row: &mut Row) -> [f64; 3] {
     let offsets = Offsets::new(state);
     let shell_density = SHELL_CONTRAST * state.eos.ambient.n_h * state.eos.mass_per_h;
     let sums =
         |(block, fluid)| f64::dispatch(state.eos.isa, BlockSums { block, fluid, offsets: &offsets, shell_density });
     let sums: [f64; SUMS] = in_order(state, state.fields.gas.fluid.par_blocks().map(sums).collect());
-    let [mass, energy, kinetic, radial_momentum, ionized, molecular, ..] =
+    let [mass, energy, kinetic, radial_momentum, ionized, molecular, x, y, z, ..] =
         sums.map(|sum| sum * state.case.grid.cell_volume());
     let [.., front_sum, front_cells, shell_sum, shell_cells, ionized_cells] = sums;
     let is_sharp = front_cells == 0.0 && ionized_cells > 0.0;
@@ -68,6 +68,7 @@ pub(crate) fn columns(state: &State, row: &mut Row) {
     row.add("f_dust", mean(photons.dust, photons.emitted));
     row.add("f_escape", mean(photons.escaped, photons.emitted));
     row.add("div_B", divergence);
+    [x, y, z]
 }
 
 struct BlockSums<'a> {
@@ -101,6 +102,9 @@ impl Kernel<f64> for BlockSums<'_> {
                     (u[MOTION] * x + u[MOTION + 1] * y + u[MOTION + 2] * z) / radius.at_least(f64::MIN_POSITIVE),
                     u[FRACTIONS + 1],
                     u[FRACTIONS + 2],
+                    u[MOTION],
+                    u[MOTION + 1],
+                    u[MOTION + 2],
                     radius.only_if(in_front),
                     one.only_if(in_front),
                     radius.only_if(in_shell),

@@ -25,6 +25,9 @@ fn obstacle(state: &State, name: &str) -> Option<&'static str> {
         "temperature" | "pressure" | "x_H2" | "x_e" | "z_dust" if has_two_temperatures => {
             Some("gas of two temperatures is atomic hydrogen alone, as warm as [two_temperature] and x_HII make it")
         }
+        "temperature" | "pressure" | "x_e" if state.eos.isothermal.is_some() => {
+            Some("isothermal gas has gas.T everywhere, and only the electrons of H+")
+        }
         _ => None,
     }
 }

@@ -1,14 +1,12 @@
 //! `gas.file`: the gas of a snapshot, or of plain arrays with a snapshot's names.
 
-use std::collections::HashMap;
-
+use photism_core::Thermal;
 use photism_core::constants::K_B;
-use photism_core::{Gas, Thermal};
 use photism_mesh::{AXES, Block, Field};
 
 use super::arrays::{GasArrays, MAGNETIC_FIELD, ROUNDING, VELOCITY, warn_left_out};
 use super::solenoidal;
-use super::start::Start;
+use super::start::{Guesses, Start};
 use super::survey::Survey;
 use crate::case::schema::ThermalChoice;
 use crate::case::{Case, Zone};
@@ -95,11 +93,18 @@ impl GasFile {
             let given: Vec<&str> = names.iter().copied().filter(|name| arrays.has(name)).collect();
             warn_left_out(&arrays.origin, &given, cause);
         };
+        if arrays.snapshot_case.as_ref().and_then(Case::particle_rules).is_some() && case.particles.is_empty() {
+            case.warn("gas.file", "only the snapshot's gas is taken; give its particles as a table of [[star]]");
+        }
         if has_two_temperatures(case) {
             if !arrays.snapshot_case.as_ref().is_some_and(has_two_temperatures) {
                 let cause =
                     "gas of two temperatures is atomic hydrogen alone, as warm as [two_temperature] and x_HII make it";
                 warn(&["temperature", "pressure", "x_H2", "x_e"], cause);
+            }
+        } else if let Some(temperature) = case.fixed_temperature() {
+            if arrays.snapshot_case.as_ref().and_then(Case::fixed_temperature) != Some(temperature) {
+                warn(&["temperature", "pressure", "x_e"], "isothermal gas has gas.T everywhere");
             }
         } else if arrays.snapshot_case.is_none() {
             if arrays.has("temperature") {
@@ -109,6 +114,10 @@ impl GasFile {
                 warn(&["x_e"], "it counts only together with `temperature` and `x_HII`");
             }
         }
+    }
+
+    pub(super) fn has(&self, name: &str) -> bool {
+        self.arrays.has(name)
     }
 
     /// Comments for a case file, with the range of each array.
@@ -171,8 +180,7 @@ impl GasFile {
         let densities = self.arrays.densities(case.model.parameters().mu_h, &block)?;
         let names = ["temperature", "pressure", "x_H2", "x_HII", "x_e", "z_gas", "z_dust"].into_iter().chain(VELOCITY);
         let arrays: Vec<_> = names.map(|name| self.arrays.values(name, &block)).collect::<Result<_, _>>()?;
-        // The last gas of about the same density, from which an equilibrium is quickly found.
-        let mut guesses: HashMap<i32, Gas> = HashMap::new();
+        let mut guesses = Guesses::default();
         Ok(move |offset: usize, zone: &Zone| {
             let [temperature, pressure, x_h2, x_hii, x_e, z_gas, z_dust, u, v, w] =
                 std::array::from_fn(|i| arrays[i].as_ref().map(|array| array[offset]));
@@ -195,21 +203,15 @@ impl GasFile {
                 .map(|x| if own.x_hii || x < most + ROUNDING { x.clamp(0.0, most) } else { x })
                 .or(fixed.x_h2);
 
-            let (bin, mut solve) = ((20.0 * conditions.n_h.ln()) as i32, |bin| {
-                let guess = guesses.get(&bin);
-                let mut gas = guess.map_or_else(
-                    || thermal.initial(&conditions, &fixed),
-                    |guess| thermal.settle(guess, &conditions, &fixed),
-                )?;
-                guesses.insert(bin, gas);
-                if (temperature, x_hii) == (Some(gas.temperature), Some(gas.x_hii)) {
+            let start = guesses.solve(thermal, &conditions, &fixed).and_then(|mut gas| {
+                if (temperature, x_hii) == (Some(gas.temperature), Some(gas.x_hii)) && eos.isothermal.is_none() {
                     gas.x_e = x_e.map_or(gas.x_e, |x_e| x_e.max(gas.x_hii));
                 }
                 let velocity =
                     [0, 1, 2].map(|axis| unless([u, v, w][axis], own.velocity).unwrap_or(zone.velocity[axis]));
                 Start::new(thermal, gas, conditions, velocity)
             });
-            solve(bin).map_err(|error| self.arrays.mistake(format!("at {:?}, {error}", block.cell_at(offset))))
+            start.map_err(|error| self.arrays.mistake(format!("at {:?}, {error}", block.cell_at(offset))))
         })
     }
 }

@@ -6,6 +6,8 @@ pub(crate) mod edit;
 pub(crate) mod file;
 pub mod preview;
 pub(crate) mod regions;
+pub(crate) mod settle;
+pub(crate) mod shielded;
 mod solenoidal;
 mod start;
 mod survey;
@@ -18,6 +20,7 @@ use rayon::prelude::*;
 
 use self::file::GasFile;
 use self::regions::zones_in;
+use self::start::Guesses;
 use crate::error::Error;
 use crate::state::State;
 use crate::state::equation_of_state::GAUSS;
@@ -37,8 +40,15 @@ pub(crate) fn fill(state: &mut State, file: Option<&GasFile>) -> Result<(), Erro
         let cells = block.count();
         let mut used = vec![false; case.zones.len()];
         let mut of_file = file.map(|file| file.cells(context, block)).transpose()?;
+        let mut guesses = Guesses::default();
         for (offset, zone) in zones_in(case, &block).into_iter().enumerate() {
-            let start = of_file.as_mut().map_or(Ok(starts[zone]), |cell| cell(offset, &case.zones[zone]))?;
+            let whole = &case.zones[zone];
+            let local = whole.has_formulas().then(|| case.zone_in_cell(whole, block.cell_at(offset))).transpose()?;
+            let start = match (&mut of_file, &local) {
+                (Some(cell), _) => cell(offset, local.as_ref().unwrap_or(whole))?,
+                (None, Some(local)) => guesses.start(context, local)?,
+                (None, None) => starts[zone],
+            };
             let conserved = context.eos.conserved(
                 &start.gas.map(Single),
                 &start.conditions.map(Single),

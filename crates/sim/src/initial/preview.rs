@@ -33,7 +33,13 @@ pub fn describe(case: &mut Case, arrays: Option<GasArrays>) -> Result<String, Er
     for (zone, start) in case.zones.iter().zip(starts) {
         let gas = start.gas;
         let pressure = start.conditions.n_h * eos.particles(&gas) * gas.temperature;
-        text += &format!("# {} starts with T = {:.4e} K, P_over_k = {pressure:.4e}, ", zone.key, gas.temperature);
+        let how = match (zone.has_formulas(), zone.is_shielded) {
+            (true, true) => ", at the mean of its formulas and before it is shielded,",
+            (true, false) => ", at the mean of its formulas,",
+            (false, true) => ", before it is shielded,",
+            (false, false) => "",
+        };
+        text += &format!("# {}{how} starts with T = {:.4e} K, P_over_k = {pressure:.4e}, ", zone.key, gas.temperature);
         text += &format!("x_H2 = {:.4e} and x_HII = {:.4e}.\n", gas.x_h2, gas.x_hii);
     }
     Ok(text)

@@ -7,11 +7,7 @@ use crate::error::Error;
 
 /// The cells of `block` that `extent` may hold, with one to spare for rounding.
 fn around(extent: &Extent, grid: &Grid, block: &Block) -> Block {
-    let (lower, upper) = match *extent {
-        Extent::Everywhere => return *block,
-        Extent::Sphere { centre, radius } => (centre.map(|x| x - radius), centre.map(|x| x + radius)),
-        Extent::Box { min, max } => (min, max),
-    };
+    let [lower, upper] = extent.corners(grid);
     let mut near = *block;
     for axis in 0..3 {
         let index = |x: f64| (x - grid.min()[axis]) / grid.spacing()[axis];

@@ -1,88 +1,16 @@
-//! Random velocities, as sums of waves that fit the grid.
-//!
-//! Each wave is drawn from the seed and its own wave number, so a finer grid gets the same large eddies. Each block sums
-//! the waves for its own cells, one axis after another, so no rank needs the whole grid.
+//! The key `turbulence`: random velocities at the start.
 
 use std::collections::{BTreeMap, HashMap};
-use std::f64::consts::TAU;
 
-use num_complex::Complex64;
 use photism_hydro::state::DENSITY;
 use photism_mesh::{Block, Field, Grid};
-use rand_pcg::Pcg64;
-use rand_pcg::rand_core::{Rng, SeedableRng};
 use rayon::prelude::*;
 
 use super::regions::zones_in;
 use crate::case::{Case, Turbulence, Zone};
 use crate::error::Error;
 use crate::state::cells::add_velocity;
-
-type Amplitude = [Complex64; 3];
-
-/// The waves with `n_x ≥ 0`. The velocity is the real part of their sum.
-struct Waves {
-    /// The most periods along each axis.
-    most: [i32; 3],
-    /// With `n_x` running fastest.
-    amplitudes: Vec<Amplitude>,
-}
-
-impl Waves {
-    fn new(grid: &Grid, turbulence: &Turbulence) -> Self {
-        let sides = [0, 1, 2].map(|axis| grid.max()[axis] - grid.min()[axis]);
-        let [shortest, longest] = [turbulence.scales[0] * (1.0 - 1e-9), turbulence.scales[1] * (1.0 + 1e-9)];
-        let most = [0, 1, 2].map(|axis| if grid.active()[axis] { (sides[axis] / shortest) as i32 } else { 0 });
-        let dimensions = most.iter().filter(|&&count| count > 0).count() as f64;
-        let amplitude = |n: [i32; 3]| {
-            let k = [0, 1, 2].map(|axis| f64::from(n[axis]) * longest / sides[axis]);
-            let size = k.iter().map(|k| k * k).sum::<f64>().sqrt();
-            // Of two opposite waves, one is enough.
-            if n <= [0; 3] || !(1.0..=longest / shortest).contains(&size) {
-                return Amplitude::default();
-            }
-            let label = n.iter().fold(0, |label, &n| label << 16 | u64::from(n as u16));
-            let mut random = Pcg64::seed_from_u64(Pcg64::seed_from_u64(turbulence.seed).next_u64() ^ label);
-            let mut uniform = || ((random.next_u64() >> 11) + 1) as f64 / (1_u64 << 53) as f64;
-            let drawn: Amplitude = [(); 3].map(|()| Complex64::from_polar((-uniform().ln()).sqrt(), TAU * uniform()));
-            let along: Complex64 = (0..3).map(|axis| drawn[axis] * k[axis] / size).sum();
-            let across = (0..3).map(|axis| (drawn[axis] - along * k[axis] / size).norm_sqr()).sum::<f64>().sqrt();
-            // Each wave has the given share exactly, and the spectrum's very energy. Only its phases and direction are random.
-            let (weight, share) = (size.powf(0.5 * (turbulence.slope + 1.0 - dimensions)), turbulence.solenoidal);
-            [0, 1, 2].map(|axis| {
-                let parallel = along * k[axis] / size;
-                ((drawn[axis] - parallel) * share.sqrt() / across + parallel * (1.0 - share).sqrt() / along.norm())
-                    * weight
-            })
-        };
-        let plane = |z| (-most[1]..=most[1]).flat_map(move |y| (0..=most[0]).map(move |x| [x, y, z]));
-        Self { most, amplitudes: (-most[2]..=most[2]).into_par_iter().flat_map_iter(plane).map(amplitude).collect() }
-    }
-
-    /// Sets a block's three arrays.
-    fn sum(&self, grid: &Grid, block: &Block, velocity: &mut [f64]) {
-        let mut sums = Vec::new();
-        // Each pass turns the fastest index, a wave number, into the slowest, a cell.
-        for axis in 0..3 {
-            let numbers = if axis == 0 { 0 } else { -self.most[axis] }..=self.most[axis];
-            let (terms, mut next) = (if axis == 0 { &self.amplitudes } else { &sums }, Vec::new());
-            for cell in block.origin[axis]..=block.last()[axis] {
-                let place = TAU * (cell as f64 + 0.5) / grid.cells()[axis] as f64;
-                let phases: Vec<Complex64> = numbers.clone().map(|n| Complex64::cis(place * f64::from(n))).collect();
-                let add = |sum: Amplitude, (term, phase): (&Amplitude, &Complex64)| {
-                    [0, 1, 2].map(|c| sum[c] + term[c] * phase)
-                };
-                next.extend(
-                    terms.chunks(phases.len()).map(|line| line.iter().zip(&phases).fold(Amplitude::default(), add)),
-                );
-            }
-            sums = next;
-        }
-        for (component, array) in velocity.chunks_mut(block.count()).enumerate() {
-            array.iter_mut().zip(&sums).for_each(|(value, sum)| *value = sum[component].re);
-        }
-    }
-}
+use crate::waves::Waves;
 
 /// The cells of one block that one turbulence stirs.
 struct Patch {
@@ -102,10 +30,9 @@ impl Patch {
         let origin = [0, 1, 2].map(|axis| cells().map(|cell| cell[axis]).min().unwrap_or(0));
         let sides = [0, 1, 2].map(|axis| cells().map(|cell| cell[axis] + 1 - origin[axis]).max().unwrap_or(0));
         let bounds = Block { origin, cells: sides, ..self.block };
-        let mut arrays = vec![0.0; 3 * bounds.count()];
-        waves.sum(grid, &bounds, &mut arrays);
-        self.velocities =
-            cells().map(|cell| [0, 1, 2].map(|axis| arrays[axis * bounds.count() + bounds.offset_of(cell)])).collect();
+        let mut arrays = [(); 3].map(|()| Vec::new());
+        waves.for_each_row(grid, &bounds, |_, row| arrays.iter_mut().zip(row).for_each(|(all, row)| all.extend(&*row)));
+        self.velocities = cells().map(|cell| arrays.each_ref().map(|array| array[bounds.offset_of(cell)])).collect();
     }
 
     fn moments(&self, fluid: &Field) -> Moments {
@@ -171,7 +98,7 @@ pub(super) fn stir(case: &Case, fluid: &mut Field) -> Result<(), Error> {
         // Drawing the waves takes the longest, and they do not depend on the dispersion.
         let pattern = Turbulence { dispersion: 1.0, ..turbulence_of(first) };
         drawn.take_if(|(earlier, _)| *earlier != pattern);
-        let (_, waves) = drawn.get_or_insert_with(|| (pattern, Waves::new(grid, &pattern)));
+        let (_, waves) = drawn.get_or_insert_with(|| (pattern, Waves::draw(grid, &pattern, None)));
         patches.par_iter_mut().for_each(|patch| patch.sample(waves, grid));
         for patch in patches {
             by_block.entry(patch.block.index).or_default().push((first, patch.moments(fluid)));

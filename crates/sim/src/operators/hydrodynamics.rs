@@ -12,6 +12,7 @@ use crate::diagnostics::row::Row;
 use crate::error::Error;
 use crate::operator::{Built, Declaration, Operator};
 use crate::state::State;
+use crate::state::equation_of_state::isothermal;
 use crate::state::timers::HYDRO;
 use crate::thermal::model::ThermalModel;
 use crate::warning;
@@ -38,7 +39,7 @@ struct Hydrodynamics {
     nonconserved_energy: f64,
 }
 
-fn build(case: &Case, _: &dyn ThermalModel) -> Built {
+fn build(case: &Case, thermal: &dyn ThermalModel) -> Built {
     let physics = &case.tables.physics;
     let faces = case.tables.grid.boundary.in_order();
     let scheme = Scheme {
@@ -47,6 +48,7 @@ fn build(case: &Case, _: &dyn ThermalModel) -> Built {
         riemann: case.riemann,
         density_floor: physics.density_floor.cgs * case.mass_per_h(),
         no_inflow: [0, 2, 4].map(|lower| [lower, lower + 1].map(|face| faces[face] == Face::NoInflow)),
+        isothermal: isothermal(case, thermal),
     };
     Ok(Some(Box::new(Hydrodynamics {
         scheme: physics.hydro.then_some(scheme),
@@ -75,10 +77,11 @@ impl Operator for Hydrodynamics {
     fn advance(&mut self, state: &mut State, dt: f64) -> Result<(), Error> {
         if let Some(scheme) = self.scheme {
             let fluid = &mut state.fields.gas.fluid;
-            let repairs = self.solver.get_or_insert_with(|| Solver::new(scheme, fluid)).step(fluid, dt);
-            self.repaired_now = repairs.cells;
-            self.repaired += repairs.cells;
-            self.nonconserved_energy += repairs.energy;
+            let report = self.solver.get_or_insert_with(|| Solver::new(scheme, fluid)).step(fluid, dt);
+            self.repaired_now = report.repaired_cells;
+            self.repaired += report.repaired_cells;
+            self.nonconserved_energy += report.added_energy;
+            state.outflow += report.outflow;
         }
         Ok(())
     }

@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use photism_core::constants::PC;
+use photism_core::constants::{MYR, PC};
 
 use crate::case::Case;
 use crate::error::Error;
@@ -15,13 +15,16 @@ pub(crate) const DECLARATION: Declaration = Declaration { table: None, build };
 
 struct Radiation {
     scratch_per_cell: usize,
+    has_warned_of_particles: bool,
 }
 
 fn build(case: &Case, _: &dyn ThermalModel) -> Built {
     // Absorbers and absorbed light, and an allowance for rays under way.
     let always = (4 + 8) / if case.rays.is_single(&case.grid) { 2 } else { 1 } + 4;
     let further_bands = if case.rays.unattenuated || case.tables.physics.optical_boost { 2 } else { 0 };
-    Ok(case.has_rays().then(|| Box::new(Radiation { scratch_per_cell: always + further_bands }) as _))
+    Ok(case
+        .has_rays()
+        .then(|| Box::new(Radiation { scratch_per_cell: always + further_bands, has_warned_of_particles: false }) as _))
 }
 
 impl Operator for Radiation {
@@ -42,7 +45,7 @@ impl Operator for Radiation {
     /// Light sets no limit itself, but the source terms need that of the new stars to find theirs.
     fn first_step(&mut self, state: &mut State, dt: f64) -> Result<f64, Error> {
         state.trace(state.clock.now());
-        warn_of_unresolved_sources(state);
+        self.warn_of_unresolved_sources(state);
         Ok(dt)
     }
 
@@ -55,29 +58,43 @@ impl Operator for Radiation {
     }
 }
 
-/// Of the stars that have just begun to shine, if one cannot ionize a cell's length of its own cell's gas. Collective.
-fn warn_of_unresolved_sources(state: &State) {
+/// Those of the sources with these `indices` that cannot ionize a cell's length of their own cell's gas: the first one's
+/// index, and words for them. Collective.
+fn unresolved(state: &State, indices: impl Iterator<Item = usize>) -> Option<(usize, String)> {
     let grid = &state.case.grid;
     let sources = &state.light.sources;
-    let is_new = |&i: &usize| state.clock.is_due(state.stars[i].birth.max(0.0)) && sources[i].lyc > 0.0;
-    let new: Vec<usize> = (0..sources.len()).filter(is_new).filter(|_| state.thermal.evolves()).collect();
-    let homes: Vec<[usize; 3]> = new.iter().map(|&i| grid.cell_holding(sources[i].position)).collect();
+    let ionizing: Vec<usize> = indices.filter(|&i| sources[i].lyc > 0.0 && state.thermal.evolves()).collect();
+    let homes: Vec<[usize; 3]> = ionizing.iter().map(|&i| grid.cell_holding(sources[i].position)).collect();
     let side = grid.longest_active_side();
     let stromgren_radius = |(&i, n_h): (&usize, f64)| {
         let photons = sources[i].lyc * state.eos.photons_per_erg;
         (i, (0.75 / PI * photons / (state.thermal.recombination() * n_h * n_h)).cbrt())
     };
-    let radii = new.iter().zip(state.densities(&homes)).map(stromgren_radius);
+    let radii = ionizing.iter().zip(state.densities(&homes)).map(stromgren_radius);
     let small: Vec<_> = radii.filter(|&(_, radius)| radius < side).collect();
-    if let Some(&(first, radius)) = small.first() {
-        let others =
-            if small.len() > 1 { format!(", and so are those of {} more", small.len() - 1) } else { String::new() };
-        let cause = format!(
-            "its Strömgren radius of {:.2e} pc is less than a cell of {:.2e} pc{others}; the H II region is not \
-             resolved, and will push the gas wrongly",
-            radius / PC,
-            side / PC
-        );
-        state.case.warn(&format!("source.{first}"), cause);
+    let &(first, radius) = small.first()?;
+    let others =
+        if small.len() > 1 { format!(", and so are those of {} more", small.len() - 1) } else { String::new() };
+    let words = format!(
+        "Strömgren radius of {:.2e} pc is less than a cell of {:.2e} pc{others}; the H II region is not resolved, and \
+         will push the gas wrongly",
+        radius / PC,
+        side / PC
+    );
+    Some((first, words))
+}
+
+impl Radiation {
+    /// Of the sources that have just begun to shine, and once of the particles. Collective.
+    fn warn_of_unresolved_sources(&mut self, state: &State) {
+        let new = (0..state.stars.len()).filter(|&i| state.clock.is_due(state.stars[i].birth.max(0.0)));
+        if let Some((first, words)) = unresolved(state, new) {
+            state.case.warn(&format!("source.{first}"), format!("its {words}"));
+        }
+        let particles = (state.stars.len()..state.light.sources.len()).filter(|_| !self.has_warned_of_particles);
+        if let Some((_, words)) = unresolved(state, particles) {
+            self.has_warned_of_particles = true;
+            state.case.warn("stars.light", format!("at {:.4} Myr, a particle's {words}", state.clock.time / MYR));
+        }
     }
 }

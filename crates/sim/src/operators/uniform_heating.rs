@@ -46,8 +46,8 @@ struct UniformHeating {
 
 fn build(case: &Case, _: &dyn ThermalModel) -> Built {
     let Some(keys) = case.operator_table::<Keys>(NAME) else { return Ok(None) };
-    if case.tables.physics.thermal == ThermalChoice::TwoTemperature {
-        return Err(case.mistake(NAME, "gas of two temperatures cannot be heated"));
+    if matches!(case.tables.physics.thermal, ThermalChoice::TwoTemperature | ThermalChoice::Isothermal) {
+        return Err(case.mistake(NAME, "isothermal gas, and gas of two temperatures, cannot be heated"));
     }
     Ok(Some(Box::new(UniformHeating { rate: keys.rate.cgs, added: 0.0 })))
 }

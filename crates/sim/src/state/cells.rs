@@ -94,12 +94,36 @@ impl State {
     }
 }
 
-/// Adds `gain` to the velocity at `offset` of a block of so many `cells`, and its work to the total energy.
-pub(crate) fn add_velocity(fluid: &mut [f64], cells: usize, offset: usize, gain: [f64; 3]) {
-    for axis in 0..3 {
-        let momentum = (MOTION + axis) * cells + offset;
-        let added = fluid[DENSITY * cells + offset] * gain[axis];
-        fluid[ENERGY * cells + offset] += (fluid[momentum] + 0.5 * added) * gain[axis];
-        fluid[momentum] += added;
+/// Adds `gain` to one component of a cell's velocity, and its work to the total energy.
+#[inline(always)]
+fn push(density: f64, momentum: &mut f64, energy: &mut f64, gain: f64) {
+    let added = density * gain;
+    *energy += (*momentum + 0.5 * added) * gain;
+    *momentum += added;
+}
+
+/// Adds `factor` times the `gains` along each axis to the velocities from `first` on, in a block of so many `cells`.
+#[inline]
+pub(crate) fn add_velocities(
+    fluid: &mut [f64],
+    cells: usize,
+    first: usize,
+    gains: &[impl AsRef<[f64]>; 3],
+    factor: f64,
+) {
+    let (before, energies) = fluid.split_at_mut(ENERGY * cells);
+    let (densities, momenta) = before.split_at_mut(MOTION * cells);
+    for (axis, gains) in gains.iter().enumerate() {
+        let moved = momenta[axis * cells + first..].iter_mut().zip(&mut energies[first..]);
+        for ((&density, gain), (momentum, energy)) in
+            densities[DENSITY * cells + first..].iter().zip(gains.as_ref()).zip(moved)
+        {
+            push(density, momentum, energy, gain * factor);
+        }
     }
+}
+
+/// The same for one cell.
+pub(crate) fn add_velocity(fluid: &mut [f64], cells: usize, offset: usize, gain: [f64; 3]) {
+    add_velocities(fluid, cells, offset, &gain.map(|gain| [gain]), 1.0);
 }

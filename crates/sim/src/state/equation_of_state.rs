@@ -4,6 +4,7 @@ use std::f64::consts::{FRAC_2_SQRT_PI, PI};
 
 use photism_core::constants::{DRAINE_J_LW, DRAINE_J_PE, EV, K_B};
 use photism_core::{Conditions, Gas, shielding};
+use photism_hydro::Isothermal;
 use photism_hydro::state::{self, DENSITY, ENERGY, FRACTIONS, Layout, MOTION, PLAIN};
 use photism_rt::Light;
 use photism_simd::{Isa, Real, Single};
@@ -25,11 +26,20 @@ pub(crate) struct EquationOfState {
     /// The same without the light that rays bring.
     unlit: Conditions,
     pub layout: Layout,
+    pub isothermal: Option<Isothermal>,
     pub photons_per_erg: f64,
     /// Particles per H nucleus that the thermal model has beyond those of [`Gas::particles`].
     more_particles: f64,
     /// If cosmic rays are attenuated: the cross section that turns the optical depth into their column, cm².
     sigma_for_cosmic_rays: Option<f64>,
+}
+
+/// The sound speeds of gas that the case holds at one temperature, unless a user's thermal model has taken its place.
+pub(crate) fn isothermal(case: &Case, thermal: &dyn ThermalModel) -> Option<Isothermal> {
+    let temperature = case.fixed_temperature().filter(|_| !thermal.evolves())?;
+    let pure = [(0.0, 0.0), (0.0, 1.0), (0.5, 0.0)].map(|(x_h2, x_hii)| Gas::new(temperature, x_h2, x_hii));
+    let particles = pure.map(|gas| Gas { x_e: gas.x_hii, ..gas }.particles() + thermal.helium() - HELIUM);
+    Some(Isothermal { sound_speeds_squared: particles.map(|count| count * K_B * temperature / case.mass_per_h()) })
 }
 
 impl EquationOfState {
@@ -53,6 +63,7 @@ impl EquationOfState {
             ambient,
             unlit: if case.rays.background.is_some() { ambient.with_chi(0.0) } else { ambient },
             layout: case.layout(),
+            isothermal: isothermal(case, thermal),
             photons_per_erg: 1.0 / (parameters.photon_energy_ev * EV),
             more_particles: thermal.helium() - HELIUM,
             sigma_for_cosmic_rays: background.attenuate_cosmic_rays.then_some(parameters.sigma_dust_pe),

@@ -17,7 +17,7 @@ use crate::case::Case;
 pub(crate) struct RadiationField {
     /// `None` without sources or light from outside.
     pub tracer: Option<Tracer>,
-    /// The stars' light, in their order.
+    /// The light of the sources in their order, then that of the young particles.
     pub sources: Vec<Source>,
     pub photons: Photons,
     /// The largest share of light that a warning has said to be cut off.

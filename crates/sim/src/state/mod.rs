@@ -1,4 +1,4 @@
-//! What a step works on: the gas, the stars, their light and the clock.
+//! What a step works on: the gas, the stars, their light, gravity and the clock.
 
 pub(crate) mod cells;
 pub(crate) mod chunk;
@@ -6,7 +6,9 @@ pub(crate) mod clock;
 pub(crate) mod context;
 pub(crate) mod equation_of_state;
 pub(crate) mod fields;
+pub(crate) mod gravity;
 pub(crate) mod light;
+pub(crate) mod parcel;
 pub(crate) mod timers;
 
 use photism_core::{Conditions, Gas};
@@ -18,9 +20,11 @@ use self::clock::Clock;
 use self::context::Context;
 use self::equation_of_state::EquationOfState;
 use self::fields::{ConservedGas, Fields, OwnField};
+use self::gravity::GravityField;
 use self::light::RadiationField;
 use self::timers::Timers;
 use crate::case::Case;
+use crate::particles::{Particle, Particles};
 use crate::stars::Star;
 use crate::thermal::model::ThermalModel;
 
@@ -31,7 +35,12 @@ pub struct State {
     pub(crate) eos: EquationOfState,
     pub(crate) clock: Clock,
     pub(crate) fields: Fields,
+    /// The sources, which stand still.
     pub(crate) stars: Vec<Star>,
+    pub(crate) particles: Particles,
+    pub(crate) gravity: GravityField,
+    /// The net mass of gas and particles that has left through open faces, g.
+    pub(crate) outflow: f64,
     /// No checkpoint has it: each step traces its own.
     pub(crate) light: RadiationField,
     /// While a supernova's remnant awaits its shell: what it has radiated in this step, erg/cm³ summed over cells.
@@ -47,6 +56,9 @@ impl State {
             clock: Clock::default(),
             fields: Fields::new(&case, own),
             stars: case.stars.clone(),
+            particles: Particles::new(case.particles.clone()),
+            gravity: GravityField::new(&case),
+            outflow: 0.0,
             light: RadiationField::new(&case),
             remnant_losses: None,
             timers: Timers::default(),
@@ -70,17 +82,25 @@ impl State {
         self.case.grid.cells()
     }
 
+    /// The star particles, in the order of their ids.
+    pub fn particles(&self) -> &[Particle] {
+        &self.particles.list
+    }
+
     /// Moves the blocks to where `grid`, which is this one dealt out anew, has them. Collective.
     pub(crate) fn move_to(&mut self, grid: Grid) {
         self.light.tracer = None;
         self.fields.all_mut().for_each(|field| field.move_to(&grid));
+        self.gravity.poisson.iter_mut().for_each(|poisson| poisson.move_to(&grid));
         self.case.grid = grid;
         self.light.tracer = light::tracer(&self.case);
     }
 
     /// Finds the radiation field in the gas as it is, from the stars as they are at `time`. Collective.
     pub(crate) fn trace(&mut self, time: f64) {
-        self.light.sources = self.stars.iter().map(|star| self.case.light_of(star, time)).collect();
+        let shining = self.particles.list.iter().filter(|one| self.case.has_shining_particles() && one.is_young(time));
+        let stars = self.stars.iter().copied().chain(shining.map(Particle::star));
+        self.light.sources = stars.map(|star| self.case.light_of(&star, time)).collect();
         self.light.trace(&self.case, &self.eos, &self.fields.gas, &self.clock);
     }
 

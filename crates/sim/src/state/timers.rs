@@ -11,6 +11,7 @@ pub(crate) const SETUP: &str = "setup";
 pub(crate) const HYDRO: &str = "hydro";
 pub(crate) const RAYS: &str = "rays";
 pub(crate) const CHEMISTRY: &str = "chemistry";
+pub(crate) const STARS: &str = "stars";
 pub(crate) const HISTORY: &str = "history";
 pub(crate) const OUTPUT: &str = "output";
 /// Every summary has these. Any other operator's name follows them.

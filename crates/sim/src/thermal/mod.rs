@@ -1,12 +1,14 @@
 //! The thermal models that a case may name.
 
 mod adiabatic;
+mod isothermal;
 mod koyama_inutsuka;
 pub(crate) mod model;
 mod single;
 pub(crate) mod two_temperature;
 
 use self::adiabatic::Adiabatic;
+use self::isothermal::Isothermal;
 use self::koyama_inutsuka::KoyamaInutsuka;
 use self::model::ThermalModel;
 use self::two_temperature::TwoTemperature;
@@ -20,6 +22,10 @@ pub(crate) fn named_in(case: &Case) -> Box<dyn ThermalModel> {
         ThermalChoice::Ncr if case.tables.physics.precision == Precision::F32 => Box::new(single::InSingles(model)),
         ThermalChoice::Ncr => Box::new(model),
         ThermalChoice::Adiabatic => Box::new(Adiabatic(model)),
+        ThermalChoice::Isothermal => {
+            let temperature = case.fixed_temperature().expect("a case of isothermal gas has its temperature");
+            Box::new(Isothermal { inert: Adiabatic(model), temperature })
+        }
         ThermalChoice::KoyamaInutsuka => Box::new(KoyamaInutsuka(model)),
         ThermalChoice::TwoTemperature => {
             let table = case.tables.two_temperature.clone().unwrap_or_default();

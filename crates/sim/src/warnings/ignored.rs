@@ -19,7 +19,7 @@ pub(super) fn keys(case: &Case) -> Vec<String> {
             let in_balance = thermal == ThermalChoice::Adiabatic && fixed.thermal == Thermal::Balance;
             in_balance || fixed.x_h2.is_none() || fixed.x_hii.is_none()
         });
-    let ionizes = case.stars.iter().any(|star| star.shines_in(Band::LyC));
+    let ionizes = case.has_shining_particles() || case.stars.iter().any(|star| star.shines_in(Band::LyC));
     let has_dusty_rays = !is_hydrogen && case.has_rays();
     let light_pushes_dust = has_dusty_rays && case.has_radiation_force();
     let is_six_ray = tables.background.transfer == Transfer::SixRay;

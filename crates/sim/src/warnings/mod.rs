@@ -1,5 +1,6 @@
 //! Valid cases that are unlikely to give what their author wants. What only a run can show, its operators warn of.
 
+mod gravity;
 mod ignored;
 pub(crate) mod untested;
 
@@ -30,18 +31,19 @@ pub(crate) fn of_steps(case: &Case) {
 /// Of keys that have no effect beside the others.
 pub(crate) fn of_keys(case: &Case, thermal: &dyn ThermalModel) {
     of_steps(case);
+    gravity::warn(case);
     let tables = &case.tables;
     let physics = &tables.physics;
     let step = tables.time.step;
     let end = tables.time.end.cgs * (1.0 - ROUNDING);
     let is_full = thermal.microphysics().is_some();
-    let ionizes = thermal.evolves() && case.stars.iter().any(|star| star.shines_in(Band::LyC));
-    let has_cluster = case.stars.iter().any(Star::is_cluster);
+    let has_cluster = case.has_shining_particles() || case.stars.iter().any(Star::is_cluster);
+    let ionizes = thermal.evolves() && (has_cluster || case.stars.iter().any(|star| star.shines_in(Band::LyC)));
     let has_optical = case.stars.iter().any(|star| !star.is_cluster() && star.shines_in(Band::Optical));
     let for_sources = Settings { background: None, unattenuated: false, prefers_single: false, ..case.rays }
         != Settings::for_grid(&case.grid);
     let doubts = [
-        (for_sources && case.stars.is_empty(), "rays", "it has no effect without a source"),
+        (for_sources && case.stars.is_empty() && !has_cluster, "rays", "it has no effect without a source"),
         (
             !physics.hydro && matches!(physics.riemann, Riemann::Roe | Riemann::Hlle),
             "physics.riemann",

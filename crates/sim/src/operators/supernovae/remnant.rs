@@ -8,8 +8,8 @@ use photism_mesh::{Block, Grid};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::explosion::copies;
 use crate::case::{Case, Supernova};
+use crate::injection::sphere::copies;
 use crate::state::State;
 use crate::state::chunk::Chunk;
 use crate::state::context::Context;

@@ -1,0 +1,106 @@
+//! The Green's function of Poisson's equation, transformed. It is real, and even along each axis.
+
+use std::f64::consts::PI;
+use std::ops::Range;
+use std::sync::Arc;
+
+use num_complex::Complex64;
+use photism_core::constants::G;
+use rayon::prelude::*;
+use rustfft::Fft;
+
+use crate::axis::Axis;
+
+/// A cube's own potential at its centre is that of its mass at this distance, in sides.
+const WITHIN_CUBE: f64 = 1.0 / 2.38;
+/// The same for the logarithmic potential of a square.
+const WITHIN_SQUARE: f64 = 0.346;
+
+/// The modified Bessel function `K₀(x) = ∫ exp(-x cosh t) dt`. The trapezoidal rule converges exponentially on it.
+fn bessel_k0(x: f64) -> f64 {
+    let step = 0.25 / x.sqrt().max(1.0);
+    let terms = (1..).map(|i| (-x * (f64::from(i) * step).cosh()).exp());
+    let first = (-x).exp();
+    step * (0.5 * first + terms.take_while(|&term| term > 1e-17 * first).sum::<f64>())
+}
+
+/// The potential of unit density in one cell. `index` is the distance in cells along an open axis, and the mode along a
+/// periodic one. With several open axes, cells must be cubes.
+fn potential(axes: &[Axis; 3], index: [usize; 3]) -> f64 {
+    let mut k_squared = 0.0;
+    let mut cells_squared = 0.0;
+    let mut side = 0.0;
+    for (axis, index) in axes.iter().zip(index) {
+        if axis.is_open {
+            cells_squared += (index * index) as f64;
+            side = axis.spacing;
+        } else {
+            k_squared += axis.wavenumber_squared(index);
+        }
+    }
+    let cells = cells_squared.sqrt();
+    let g_dx_squared = G * side * side;
+    match axes.iter().filter(|axis| axis.is_open).count() {
+        // The mean density of a periodic box has no potential.
+        0 if k_squared == 0.0 => 0.0,
+        0 => -4.0 * PI * G / k_squared,
+        // A sheet's; and the exact solution of the second difference, which decays (after Koyama & Ostriker 2009).
+        1 if k_squared == 0.0 => 2.0 * PI * g_dx_squared * cells,
+        1 => {
+            let decay = 2.0 * (0.5 * k_squared.sqrt() * side).asinh();
+            -2.0 * PI * g_dx_squared * (-decay * cells).exp() / decay.sinh()
+        }
+        // A line's, and a rippled line's.
+        2 if k_squared == 0.0 => 2.0 * g_dx_squared * cells.max(WITHIN_SQUARE).ln(),
+        2 => -2.0 * g_dx_squared * bessel_k0(k_squared.sqrt() * side * cells.max(WITHIN_SQUARE)),
+        _ => -g_dx_squared / cells.max(WITHIN_CUBE),
+    }
+}
+
+/// Transforms an even function along an open axis, from its first [`Axis::modes`] values.
+fn transform_even(axis: &Axis, fft: &dyn Fft<f64>, value: impl Fn(usize) -> f64) -> Vec<f64> {
+    let half: Vec<f64> = (0..axis.modes()).map(value).collect();
+    if !axis.is_open {
+        return half;
+    }
+    let mut line: Vec<Complex64> = (0..axis.period()).map(|i| half[axis.folded(i)].into()).collect();
+    fft.process(&mut line);
+    line[..axis.modes()].iter().map(|value| value.re).collect()
+}
+
+/// For each of the `own` modes of x, a plane of the [modes](Axis::modes) of y and z, with z running fastest. It includes
+/// the normalization of the transforms. `ffts` are the axes' forward ones.
+pub(crate) fn planes(axes: &[Axis; 3], ffts: &[Arc<dyn Fft<f64>>; 3], own: Range<usize>) -> Vec<Vec<f64>> {
+    let [x, y, z] = axes;
+    let normalization = axes.iter().map(|axis| (axis.period() as f64).recip()).product::<f64>();
+    let mut planes = vec![Vec::with_capacity(y.modes() * z.modes()); own.len()];
+    for j in 0..y.modes() {
+        let along_x = |k| transform_even(x, &*ffts[0], |i| normalization * potential(axes, [i, j, k]));
+        for line in (0..z.modes()).into_par_iter().map(along_x).collect::<Vec<_>>() {
+            planes.iter_mut().zip(&line[own.clone()]).for_each(|(plane, &value)| plane.push(value));
+        }
+    }
+    planes.par_iter_mut().for_each(|plane| {
+        for line in plane.chunks_mut(z.modes()) {
+            let transformed = transform_even(z, &*ffts[2], |k| line[k]);
+            line.copy_from_slice(&transformed);
+        }
+        for k in 0..z.modes() {
+            let transformed = transform_even(y, &*ffts[1], |j| plane[j * z.modes() + k]);
+            transformed.into_iter().enumerate().for_each(|(j, value)| plane[j * z.modes() + k] = value);
+        }
+    });
+    planes
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_bessel_function_has_its_tabulated_values() {
+        // Abramowitz & Stegun (1964), table 9.8.
+        for (x, exact) in [(0.1, 2.427_069_025), (1.0, 0.421_024_438_2), (10.0, 1.778_006_232e-5)] {
+            assert!((super::bessel_k0(x) / exact - 1.0).abs() < 1e-8, "{x}");
+        }
+        assert_eq!(super::bessel_k0(1e3), 0.0);
+    }
+}

@@ -1,0 +1,87 @@
+//! The cells whose centres lie within a radius, along the grid's active axes.
+
+use std::collections::BTreeMap;
+
+use photism_mesh::{Boundary, Grid};
+
+use crate::state::State;
+use crate::state::parcel::Parcel;
+
+/// By axis: whether `position` lies on a mirror, so that the grid holds only one side of what happens there.
+pub(crate) fn mirrors_through(grid: &Grid, position: [f64; 3]) -> [bool; 3] {
+    let is_on = |axis: usize, side: usize| {
+        grid.boundaries(axis)[side] == Boundary::Reflect && position[axis] == [grid.min(), grid.max()][side][axis]
+    };
+    [0, 1, 2].map(|axis| is_on(axis, 0) || is_on(axis, 1))
+}
+
+/// How many copies of the grid make up the problem that those mirrors stand for.
+pub(crate) fn copies(grid: &Grid, position: [f64; 3]) -> f64 {
+    f64::from(1 << mirrors_through(grid, position).into_iter().filter(|&is_on| is_on).count())
+}
+
+pub(crate) struct Member {
+    pub cell: [usize; 3],
+    /// From the centre, cm.
+    pub offset: [f64; 3],
+}
+
+/// It wraps around periodic faces, and is cut off at others.
+pub(crate) struct Sphere {
+    /// This rank's cells.
+    pub own: Vec<Member>,
+    /// Those of all ranks.
+    pub count: usize,
+    /// With their mirror images, cm³.
+    pub volume: f64,
+}
+
+impl Sphere {
+    pub fn new(grid: &Grid, centre: [f64; 3], radius: f64) -> Self {
+        let [xs, ys, zs] = [0, 1, 2].map(|axis| {
+            let offsets = (0..grid.cells()[axis]).map(|i| (i, grid.offset_along(axis, i, centre[axis])));
+            offsets.filter(|(_, offset)| offset.abs() <= radius).collect::<Vec<_>>()
+        });
+        let mut own = Vec::new();
+        let mut count = 0;
+        for (&(k, z), &(j, y)) in zs.iter().flat_map(|z| ys.iter().map(move |y| (z, y))) {
+            for &(i, x) in xs.iter().filter(|(_, x)| x * x + y * y + z * z <= radius * radius) {
+                count += 1;
+                own.extend(grid.owns([i, j, k]).then_some(Member { cell: [i, j, k], offset: [x, y, z] }));
+            }
+        }
+        Self { own, count, volume: copies(grid, centre) * count as f64 * grid.cell_volume() }
+    }
+
+    /// So many sums over its cells, to which `add` adds each one's gas and offset. They have the same bits on any ranks.
+    /// Collective.
+    pub fn sums(&self, state: &State, count: usize, add: impl Fn(&Parcel, [f64; 3], &mut [f64])) -> Vec<f64> {
+        let grid = &state.case.grid;
+        let mut by_block = BTreeMap::<usize, Vec<f64>>::new();
+        for &Member { cell, offset } in &self.own {
+            let sums = by_block.entry(grid.block_holding(cell).index).or_insert_with(|| vec![0.0; count]);
+            state.parcel(cell).inspect(|parcel| add(parcel, offset, sums));
+        }
+        let by_block: BTreeMap<usize, Vec<f64>> =
+            grid.team().joined(by_block.into_iter().collect()).into_iter().collect();
+        (0..count).map(|i| by_block.values().map(|sums| sums[i]).sum()).collect()
+    }
+
+    /// The mean of some `terms` of each cell's gas and offset. Collective.
+    pub fn mean<const N: usize>(&self, state: &State, terms: impl Fn(&Parcel, [f64; 3]) -> [f64; N]) -> [f64; N] {
+        let sums = self.sums(state, N, |parcel, offset, sums| {
+            sums.iter_mut().zip(terms(parcel, offset)).for_each(|(sum, term)| *sum += term);
+        });
+        std::array::from_fn(|i| sums[i] / self.count as f64)
+    }
+
+    /// Hands `change` each cell's gas and offset.
+    pub fn change(&self, state: &mut State, change: impl Fn(&mut Parcel, [f64; 3])) {
+        for &Member { cell, offset } in &self.own {
+            if let Some(mut parcel) = state.parcel(cell) {
+                change(&mut parcel, offset);
+                state.put_parcel(cell, parcel);
+            }
+        }
+    }
+}

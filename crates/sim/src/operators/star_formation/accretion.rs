@@ -1,0 +1,120 @@
+//! Accretion: the 3³ cells around a particle, its *control volume*, are reset from the cells outside, and the particle
+//! gains the mass and momentum that they lose (Gong & Ostriker 2013).
+
+use std::collections::HashSet;
+
+use photism_mesh::{Boundary, Grid};
+
+use crate::particles::Particle;
+use crate::state::State;
+use crate::state::parcel::Parcel;
+
+/// From the particle's own cell.
+type Offset = [isize; 3];
+
+/// A particle is born with at least this share of its cell's mass. Less would have a velocity that means nothing.
+const LEAST_AT_BIRTH: f64 = 0.01;
+/// A gain below this share is none.
+const ROUNDING: f64 = 1e-12;
+const INSIDE: usize = 27;
+/// Those and the nine cells outside each side.
+const READ: usize = INSIDE + 6 * 9;
+
+fn inside(number: usize) -> Offset {
+    [number % 3, number / 3 % 3, number / 9].map(|place| place as isize - 1)
+}
+
+/// The cell outside the side along `axis` that an `inner` one touches, as its place among those that are read.
+fn outside(inner: Offset, axis: usize) -> usize {
+    let [across, along] = [1, 2].map(|turn| (inner[(axis + turn) % 3] + 1) as usize);
+    INSIDE + 9 * (2 * axis + usize::from(inner[axis] > 0)) + 3 * across + along
+}
+
+/// The cells that a reset reads, in order.
+fn offsets() -> [Offset; READ] {
+    let mut offsets = [[0; 3]; READ];
+    for (number, inner) in (0..INSIDE).map(inside).enumerate() {
+        offsets[number] = inner;
+        for axis in (0..3).filter(|&axis| inner[axis] != 0) {
+            offsets[outside(inner, axis)] = [0, 1, 2].map(|other| if other == axis { 2 } else { 1 } * inner[other]);
+        }
+    }
+    offsets
+}
+
+/// The grid's indices within two cells of a particle.
+struct Surroundings([[usize; 5]; 3]);
+
+impl Surroundings {
+    /// `None` if they reach past an open face.
+    fn of(grid: &Grid, position: [f64; 3]) -> Option<Self> {
+        let cell = grid.cell_holding(position);
+        let fits = |axis: usize| {
+            grid.boundaries(axis)[0] == Boundary::Periodic
+                || (2..grid.cells()[axis].saturating_sub(2)).contains(&cell[axis])
+        };
+        let indices = |axis: usize| [-2, -1, 0, 1, 2].map(|step| grid.image_along(axis, cell[axis] as isize + step).0);
+        (0..3).all(fits).then(|| Self([0, 1, 2].map(indices)))
+    }
+
+    fn cell(&self, offset: Offset) -> [usize; 3] {
+        [0, 1, 2].map(|axis| self.0[axis][(offset[axis] + 2) as usize])
+    }
+}
+
+/// What a cell of the control volume becomes: the mean of the outside cells that share a face with it. The centre takes
+/// the mean of its six new neighbours. `gas` is that of the cells that are read.
+fn extrapolated(gas: &[Parcel], inner: Offset) -> Parcel {
+    let mean = |places: &mut dyn Iterator<Item = usize>| {
+        let (sum, count) = places.fold((Parcel::default(), 0.0), |(sum, count), place| (sum + gas[place], count + 1.0));
+        sum * (1.0 / count)
+    };
+    if inner == [0; 3] {
+        mean(&mut (0..6).map(|side| INSIDE + 9 * side + 4))
+    } else {
+        mean(&mut (0..3).filter(|&axis| inner[axis] != 0).map(|axis| outside(inner, axis)))
+    }
+}
+
+/// Whether gas flows in through all six sides, in the particle's frame (Kim & Ostriker 2017).
+fn is_fed_from_all_sides(gas: &[Parcel], velocity: [f64; 3]) -> bool {
+    gas[INSIDE..].chunks(9).enumerate().all(|(side, cells)| {
+        let axis = side / 2;
+        let flux: f64 = cells.iter().map(|cell| cell.momentum()[axis] - cell.density() * velocity[axis]).sum();
+        if side % 2 == 0 { flux > 0.0 } else { flux < 0.0 }
+    })
+}
+
+/// Resets the control volume of each of the `sinks` that would gain mass by it. A cell that two share is the earlier
+/// one's. Collective.
+pub(super) fn reset(state: &mut State, sinks: Vec<&mut Particle>, needs_inflow: bool) {
+    let grid = state.case.grid.clone();
+    let offsets = offsets();
+    let with_room =
+        sinks.into_iter().filter_map(|sink| Surroundings::of(&grid, sink.position).map(|around| (sink, around)));
+    let sinks: Vec<(&mut Particle, Surroundings)> = with_room.collect();
+    let gas = state.parcels(sinks.iter().flat_map(|(_, around)| offsets.map(|offset| around.cell(offset))));
+    let mut taken = HashSet::new();
+    for ((sink, around), gas) in sinks.into_iter().zip(gas.chunks(READ)) {
+        let free = (0..INSIDE).filter(|&number| !taken.contains(&around.cell(inside(number))));
+        let resets: Vec<(usize, Parcel)> = free.map(|number| (number, extrapolated(gas, inside(number)))).collect();
+        let lost = resets.iter().fold(Parcel::default(), |lost, &(number, new)| lost + (gas[number] + new * -1.0));
+        let share = if sink.formed_mass > 0.0 { ROUNDING } else { LEAST_AT_BIRTH };
+        if lost.density() <= share * gas[INSIDE / 2].density()
+            || needs_inflow && !is_fed_from_all_sides(gas, sink.velocity)
+        {
+            continue;
+        }
+        for (number, new) in resets {
+            taken.insert(around.cell(inside(number)));
+            state.put_parcel(around.cell(inside(number)), new);
+        }
+        let gained = lost * grid.cell_volume();
+        let mass = sink.mass + gained.density();
+        sink.velocity = [0, 1, 2].map(|axis| (sink.mass * sink.velocity[axis] + gained.momentum()[axis]) / mass);
+        sink.mass = mass;
+        sink.formed_mass += gained.density();
+        sink.birth += (state.clock.time - sink.birth) * gained.density() / sink.formed_mass;
+        state.particles.formed_mass += gained.density();
+    }
+}

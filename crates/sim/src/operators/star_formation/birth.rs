@@ -1,0 +1,86 @@
+//! Where gas collapses beyond what the grid can follow, a particle takes its place (Gong & Ostriker 2013).
+
+use std::f64::consts::PI;
+
+use photism_core::constants::G;
+use photism_hydro::state::{DENSITY, ENERGY, MOTION};
+use photism_mesh::{Block, Ghosted, Grid};
+use rayon::prelude::*;
+
+use super::accretion;
+use super::neighbours::Neighbours;
+use crate::particles::Particle;
+use crate::state::State;
+use crate::state::parcel::Parcel;
+
+/// The collapse of Larson (1969) and Penston (1969) has `ρ = 8.86 c² / (4πG r²)`. This is that at half a cell, over
+/// `c² / Δx²`.
+const LARSON_PENSTON: f64 = 8.86 / (PI * G);
+
+/// This rank's cells above that density, with `c² = P / ρ`.
+fn dense_cells(state: &State) -> Vec<[usize; 3]> {
+    let threshold = LARSON_PENSTON / state.case.grid.longest_active_side().powi(2);
+    let layout = state.eos.layout;
+    let of_block = |(block, fluid): (Block, &[f64])| {
+        let is_dense = |&offset: &usize| {
+            let gas = Parcel::read(layout, fluid, block.count(), offset);
+            gas.density().powi(2) > threshold * gas.pressure()
+        };
+        (0..block.count()).filter(is_dense).map(|offset| block.cell_at(offset)).collect::<Vec<_>>()
+    };
+    state.fields.gas.fluid.par_blocks().flat_map_iter(of_block).collect()
+}
+
+fn converges_along_each_axis(fluid: &Ghosted, cell: [usize; 3]) -> bool {
+    let velocity = |axis, step| fluid.beside(MOTION + axis, cell, axis, step) / fluid.beside(DENSITY, cell, axis, step);
+    (0..3).all(|axis| velocity(axis, 1) < velocity(axis, -1))
+}
+
+/// The whole potential in a cell, if none of the 26 around it has a lower one.
+fn potential_at_minimum(state: &State, own: &Ghosted, cell: [usize; 3]) -> Option<f64> {
+    let grid: &Grid = &state.case.grid;
+    let at = |other: [usize; 3]| {
+        let (values, _, offset) = own.arrays_at(other);
+        // External potentials have no periodic images.
+        let place = [0, 1, 2].map(|axis| grid.centre_along(axis, cell[axis]));
+        let place = [0, 1, 2].map(|axis| place[axis] + grid.offset_along(axis, other[axis], place[axis]));
+        values[offset] + state.gravity.external.at(place).potential
+    };
+    let [xs, ys, zs] = grid.around(cell, [1; 3], 1);
+    let potential = at(cell);
+    let is_least = zs.iter().all(|&z| ys.iter().all(|&y| xs.iter().all(|&x| at([x, y, z]) >= potential)));
+    is_least.then_some(potential)
+}
+
+/// The dense cells at which gas converges on a minimum of the potential, the deepest first. Collective.
+fn sites(state: &State) -> Vec<[usize; 3]> {
+    let team = state.case.grid.team();
+    let dense = dense_cells(state);
+    let has_any = team.all(!dense.is_empty()).contains(&true);
+    let Some(poisson) = state.gravity.poisson.as_ref().filter(|_| has_any) else { return Vec::new() };
+    let fluid = state.fields.gas.fluid.with_ghosts(1, ENERGY);
+    let potential = poisson.potential().with_ghosts(1, 1);
+    let converging = dense.into_iter().filter(|&cell| converges_along_each_axis(&fluid, cell));
+    let own = converging.filter_map(|cell| Some((potential_at_minimum(state, &potential, cell)?, cell)));
+    let mut all = team.joined(own.collect());
+    all.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+    all.into_iter().map(|(_, cell)| cell).collect()
+}
+
+/// Forms particles away from the accreting `sinks`, and returns whether it did. Collective.
+pub(super) fn form_stars(state: &mut State, mut sinks: Neighbours) -> bool {
+    let grid = &state.case.grid;
+    let mut newborn = Vec::new();
+    for position in sites(state).into_iter().map(|cell| grid.centre(cell)) {
+        if sinks.first_near(grid, position).is_none() {
+            sinks.add(grid, usize::MAX, position);
+            newborn.push(Particle::empty(0, position, state.clock.time));
+        }
+    }
+    if !newborn.is_empty() {
+        accretion::reset(state, newborn.iter_mut().collect(), false);
+    }
+    newborn.retain(|particle| particle.mass > 0.0);
+    newborn.iter().for_each(|&particle| state.particles.add(particle));
+    !newborn.is_empty()
+}
