@@ -20,4 +20,4 @@ mod planes;
 mod poisson;
 
 pub use external::{Disc, External, PointMass, Pull};
-pub use poisson::{Padded, Poisson};
+pub use poisson::Poisson;

@@ -2,7 +2,7 @@
 
 use std::mem::take;
 
-use photism_mesh::{Block, Field, Ghosted, Grid, Letter, Window};
+use photism_mesh::{Block, Field, Ghosted, Grid, Letter, Padded};
 use rayon::prelude::*;
 
 use crate::axis::{self, Axis};
@@ -19,25 +19,6 @@ pub struct Poisson {
     bricks: Vec<Brick>,
     /// Those of this rank's beams, kept for their memory.
     tiles: Vec<Tile>,
-}
-
-/// A block's potential, with one ghost cell around it.
-pub struct Padded {
-    values: Vec<f64>,
-    pitch: usize,
-    rows: usize,
-}
-
-impl Padded {
-    fn start(&self, j: isize, k: isize) -> usize {
-        ((k + 1) as usize * self.rows + (j + 1) as usize) * self.pitch
-    }
-
-    /// Row `j` of plane `k`, counted from the block's first cell. It starts with a ghost.
-    #[inline]
-    pub fn row(&self, j: isize, k: isize) -> &[f64] {
-        &self.values[self.start(j, k)..][..self.pitch]
-    }
 }
 
 /// Where a brick has each row of its block.
@@ -141,25 +122,14 @@ impl Poisson {
     pub fn padded(&self, near: &Ghosted, block: &Block) -> Padded {
         let grid = self.potential.grid();
         let origin = block.origin.map(|index| index as isize);
-        let [xs, ys, zs] = [0, 1, 2].map(|axis| origin[axis] - 1..origin[axis] + block.cells[axis] as isize + 1);
-        let mut padded = Padded { values: vec![0.0; xs.len() * ys.len() * zs.len()], pitch: xs.len(), rows: ys.len() };
-        let window = Window::new(grid, xs, ys);
-        for z in zs {
-            near.gather(&window, z, |piece| {
-                for row in 0..piece.size[1] {
-                    let start = padded.start((piece.place[1] + row) as isize - 1, z - origin[2]) + piece.place[0];
-                    padded.values[start..][..piece.size[0]].copy_from_slice(piece.row(row));
-                }
-            });
-        }
+        let mut padded = Padded::of(near, block);
         // Beyond an open face, the mesh has only repeated the last cell.
         let brick = &self.bricks[grid.slot(block.index).expect("the block is this rank's")];
         if brick.values.len() > block.count() {
             let [xs, ys, zs] = axis::reach(&self.axes, block);
             let rows = zs.flat_map(|z| ys.clone().map(move |y| (y - origin[1], z - origin[2])));
             for ((j, k), row) in rows.zip(brick.values.chunks(xs.len())) {
-                let start = padded.start(j, k) + usize::from(xs.start >= 0);
-                padded.values[start..][..row.len()].copy_from_slice(row);
+                padded.row_mut(j, k)[usize::from(xs.start >= 0)..][..row.len()].copy_from_slice(row);
             }
         }
         padded

@@ -3,10 +3,13 @@
 use photism_mesh::{Block, Ghosted, Piece, Window};
 use photism_simd::{Real, Single};
 
-use crate::buffers::{Line, Plane, copy};
+use crate::buffers::{Line, Plane, WIDTH, copy};
+use crate::gravity_work::{self, Along};
 use crate::ledger::{FlaggedCell, Flags};
 use crate::patch::BlockUpdate;
 use crate::region::{GHOSTS, Region};
+use crate::stage::RowUpdate;
+use crate::state::{ENERGY, MOTION};
 
 /// Reads a region's planes, with ghosts along x and y, from the blocks that hold them.
 pub(crate) struct PlaneReader<'a> {
@@ -128,6 +131,30 @@ impl<'a, 'b> BlockRow<'a, 'b> {
             for (v, line) in u.iter_mut().enumerate() {
                 line.put::<R>(column, &u_old[v * stride + offset..][..length], 1.0);
             }
+        }
+    }
+
+    /// Adds gravity's work to the `update` of the row, whose states were `u_old`, from its blocks' potentials.
+    #[inline(always)]
+    pub fn add_gravity_work(&self, region: &Region, u_old: &[Line], pressure: &Line, update: &mut RowUpdate) {
+        for &Segment { update: number, offset, column, length, .. } in &self.segments {
+            let BlockUpdate { block, potential: Some(potential), .. } = &self.updates[number] else { continue };
+            let first = offset % block.cells[0];
+            let stencil = potential
+                .stencil((self.start[1] - block.origin[1]) as isize, (self.start[2] - block.origin[2]) as isize);
+            let work = &mut [0.0; WIDTH][..length];
+            for axis in (0..3).filter(|&axis| region.active[axis]) {
+                let [lower, upper] = update.mass_fluxes[axis];
+                let [behind, here, ahead] = stencil[axis];
+                let along = Along {
+                    mass_fluxes: [&lower[column..], &upper[column..]],
+                    potential: [&behind[first..], &here[first..], &ahead[first..]],
+                    momentum: [&u_old[MOTION + axis].0[column..], &update.du[MOTION + axis].0[column..]],
+                    dt_dx: region.dt_dx[axis],
+                };
+                along.add_to(work);
+            }
+            gravity_work::apply(work, &pressure.0[column..], &mut update.du[ENERGY].0[column..]);
         }
     }
 

@@ -17,7 +17,7 @@
 //! | A step of the grid | `solver`, and `time_step` for the CFL condition |
 //! | Both stages of a box of cells | `sweep` |
 //! | One stage's fluxes | `stage`, which calls `reconstruct`, `riemann`, `constrained_transport`, `flux_divergence` |
-//! | The new states | `primitives`, `predictor`, `corrector` |
+//! | The new states | `primitives`, `predictor`, `corrector`, `gravity_work` |
 //! | Safeguards | `h_correction`, `dual_energy`, `shock_detector`, `flux_correction`, `floors`, `neighbour_average` |
 //! | Boundary conditions | `open_face`, `boundary`, `outflow` |
 //! | Indices and memory | `region`, `buffers`, `block_io`, `patch`, `bounds`, `ledger` |
@@ -32,6 +32,7 @@ mod dual_energy;
 mod floors;
 mod flux_correction;
 mod flux_divergence;
+mod gravity_work;
 mod h_correction;
 mod ledger;
 mod neighbour_average;
@@ -52,5 +53,5 @@ mod sweep;
 mod time_step;
 
 pub use scheme::{Isothermal, Riemann, Scheme};
-pub use solver::{Solver, StepReport};
+pub use solver::{Potential, Solver, StepReport};
 pub use time_step::{crossing_rate, largest_courant_number};

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use photism_mesh::{Block, Grid};
+use photism_mesh::{Block, Grid, Padded};
 
 use crate::bounds::Bounds;
 use crate::buffers::WIDTH;
@@ -20,6 +20,8 @@ pub(crate) struct BlockUpdate<'a> {
     pub u_old: &'a [f64],
     pub u_new: &'a mut [f64],
     pub ledger: &'a mut Ledger,
+    /// Gravity's, while the block is swept.
+    pub potential: Option<Padded>,
 }
 
 /// A box of cells, and the blocks that hold it.

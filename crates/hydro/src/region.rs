@@ -36,6 +36,8 @@ pub(crate) struct Region<'a> {
     pub open_faces: OpenFaces,
     /// The corrector's.
     pub exits: Exits,
+    /// Whether the corrector adds [gravity's work](crate::gravity_work).
+    pub has_gravity: bool,
 }
 
 impl<'a> Region<'a> {
@@ -54,6 +56,7 @@ impl<'a> Region<'a> {
             has_first_order_flags,
             open_faces: open_faces(scheme, grid, origin),
             exits: Exits::of(grid, &bounds),
+            has_gravity: false,
         }
     }
 

@@ -2,7 +2,7 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use photism_mesh::{Block, Field, Ghosted};
+use photism_mesh::{Block, Field, Ghosted, Padded};
 use photism_simd::Scalar;
 use rayon::prelude::*;
 
@@ -28,6 +28,16 @@ pub struct StepReport {
     pub added_energy: f64,
     /// The net mass that has left through open faces.
     pub outflow: f64,
+}
+
+/// The gravitational potential in and around a block.
+pub type Potential<'a> = &'a (dyn Fn(&Block) -> Padded + Sync);
+
+/// A step's length, and the field that it takes place in.
+#[derive(Clone, Copy)]
+struct Span<'a> {
+    dt: f64,
+    potential: Option<Potential<'a>>,
 }
 
 /// What one rank's cells still lack after the flux corrections.
@@ -58,6 +68,12 @@ impl Solver {
 
     /// Takes one step. A cell that nothing could save has NaN energy. Collective.
     pub fn step(&mut self, conserved: &mut Field, dt: f64) -> StepReport {
+        self.step_in_potential(conserved, dt, None)
+    }
+
+    /// The same between two half kicks of gravity, which the caller gives. It adds the work that those leave out.
+    pub fn step_in_potential(&mut self, conserved: &mut Field, dt: f64, potential: Option<Potential>) -> StepReport {
+        let span = Span { dt, potential };
         let grid = conserved.grid();
         let mut ledgers: Vec<Ledger> = grid.own_blocks().map(Ledger::new).collect();
         let whole_blocks = |interior: bool| -> Vec<Option<Bounds>> {
@@ -67,16 +83,16 @@ impl Solver {
 
         // Blocks that read no other rank's cells go while the ghost cells are on their way.
         let u_old = conserved.with_ghosts_after(GHOSTS, conserved.variables(), |u_old| {
-            self.integrate(u_old, None, &whole_blocks(true), dt, &mut ledgers);
+            self.integrate(u_old, None, &whole_blocks(true), span, &mut ledgers);
         });
-        self.integrate(&u_old, None, &whole_blocks(false), dt, &mut ledgers);
-        self.correct_fluxes(&u_old, dt, &mut ledgers);
+        self.integrate(&u_old, None, &whole_blocks(false), span, &mut ledgers);
+        self.correct_fluxes(&u_old, span, &mut ledgers);
         std::mem::swap(conserved, &mut self.u_new);
         self.repair(conserved, &ledgers)
     }
 
     /// Steps the cells around those that failed again, with first-order fluxes, until no new ones fail. Collective.
-    fn correct_fluxes(&mut self, u_old: &Ghosted, dt: f64, ledgers: &mut [Ledger]) {
+    fn correct_fluxes(&mut self, u_old: &Ghosted, span: Span, ledgers: &mut [Ledger]) {
         let grid = u_old.field().grid();
         let mut correction = None::<FluxCorrection>;
         for _ in 0..MAX_CORRECTIONS {
@@ -89,7 +105,7 @@ impl Solver {
             }
             let correction = correction.get_or_insert_with(|| FluxCorrection::new(grid));
             let boxes = correction.flag(&failed);
-            self.integrate(u_old, Some(&correction.first_order.with_ghosts(GHOSTS, 1)), &boxes, dt, ledgers);
+            self.integrate(u_old, Some(&correction.first_order.with_ghosts(GHOSTS, 1)), &boxes, span, ledgers);
         }
     }
 
@@ -116,19 +132,20 @@ impl Solver {
         u_old: &Ghosted,
         first_order: Option<&Ghosted>,
         boxes: &[Option<Bounds>],
-        dt: f64,
+        Span { dt, potential }: Span,
         ledgers: &mut [Ledger],
     ) {
         let grid = u_old.field().grid();
-        let step = Step { scheme: &self.scheme, u_old, first_order, dt };
+        let step = Step { scheme: &self.scheme, u_old, first_order, dt, has_gravity: potential.is_some() };
         let slots = self.u_new.par_blocks_mut().zip(ledgers).zip(boxes);
         let updates = slots.filter_map(|(((block, u_new), ledger), bounds)| {
             let bounds = ledger::in_whole_segments(&block, (*bounds)?);
             ledger.flagged.retain(|entry| !bounds.holds(entry.cell));
-            Some(BlockUpdate { block, bounds, u_old: u_old.field().block(block.index), u_new, ledger })
+            Some(BlockUpdate { block, bounds, u_old: u_old.field().block(block.index), u_new, ledger, potential: None })
         });
         let idle = || self.workspaces.lock().unwrap_or_else(PoisonError::into_inner);
-        patch::join(grid, updates.collect()).into_par_iter().with_max_len(1).for_each(|patch| {
+        patch::join(grid, updates.collect()).into_par_iter().with_max_len(1).for_each(|mut patch| {
+            patch.updates.iter_mut().for_each(|update| update.potential = potential.map(|of| of(&update.block)));
             let spare = idle().pop();
             let mut workspace = spare.unwrap_or_else(|| Workspace::new(step.scheme.layout, patch::most_rows(grid)));
             sweep_patch(step, patch, &mut workspace);

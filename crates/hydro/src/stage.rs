@@ -13,7 +13,7 @@ use crate::flux_divergence::{self, FluxPair};
 use crate::region::Region;
 use crate::riemann::Faces;
 use crate::scheme::Riemann;
-use crate::state::Layout;
+use crate::state::{DENSITY, Layout};
 use crate::{boundary, dual_energy, h_correction, reconstruct, shock_detector};
 
 /// The reconstructions, as values of `LINEAR`: the predictor's and the corrector's.
@@ -27,7 +27,7 @@ const TRUNCATION_ERROR: usize = 4;
 /// What a stage does to a row of cells.
 pub(crate) struct RowUpdate<'a> {
     /// `-dt ∇·F`: of the variables before the field; then, with [`Region::dual_energy`], of its two fluxes.
-    pub du: &'a [Line],
+    pub du: &'a mut [Line],
     /// `-dt ∇×E`, on the three lower and the three upper faces.
     pub db: &'a [Line],
     /// Positive in the cells that lie in a shock. Only the corrector sets it, and only with [`Region::dual_energy`].
@@ -36,6 +36,8 @@ pub(crate) struct RowUpdate<'a> {
     pub truncation_error: &'a Line,
     /// From the row's first cell on: the density that leaves the grid. Only a corrector with [`Region::exits`] sets it.
     pub outflow: &'a Line,
+    /// By axis, through the lower and upper faces. Only a corrector with [`Region::has_gravity`] sets those of x and y.
+    pub mass_fluxes: [[&'a [f64]; 2]; 3],
 }
 
 /// What a row leaves to the one above it along z.
@@ -47,6 +49,8 @@ struct CarriedRow {
     /// On its upper face, which is the left state of the next face.
     wl: Row,
     outflow: Line,
+    /// Through its faces along x, and its lower and upper ones along y.
+    mass_fluxes: [Line; 3],
 }
 
 /// A stage's scratch, for boxes of up to some number of rows.
@@ -75,7 +79,13 @@ impl Stage {
         let state = || new_row(layout.faces() + 3 * usize::from(layout.magnetic));
         Self {
             carried: (0..rows + 2)
-                .map(|_| CarriedRow { du: flux(), z_flux: flux(), wl: state(), outflow: Line::default() })
+                .map(|_| CarriedRow {
+                    du: flux(),
+                    z_flux: flux(),
+                    wl: state(),
+                    outflow: Line::default(),
+                    mass_fluxes: Default::default(),
+                })
                 .collect(),
             fluxes: [flux(), flux(), flux()],
             last_fluxes: [flux(), flux(), flux()],
@@ -232,12 +242,18 @@ impl Stage {
             self.emf.curl::<R>(region, j, &mut self.db);
         }
         let lines = self.shocks_below.row(j);
+        let [x, y_lower, y_upper] = &carried.mass_fluxes;
         RowUpdate {
-            du: &carried.du,
+            du: &mut carried.du,
             db: &self.db,
             in_shock: &lines[IN_SHOCK],
             truncation_error: &lines[TRUNCATION_ERROR],
             outflow: &carried.outflow,
+            mass_fluxes: [
+                [&x.0, &x.0[1..]],
+                [&y_lower.0, &y_upper.0],
+                [&carried.z_flux[DENSITY].0, &self.last_fluxes[2][DENSITY].0],
+            ],
         }
     }
 
@@ -252,6 +268,11 @@ impl Stage {
             let x = FluxPair { lower: Shifted::none(x_flux), upper: Shifted { row: x_flux, shift: 1 }, dt_dx };
             let y = FluxPair { lower: Shifted::none(y_flux), upper: Shifted::none(&self.fluxes[1]), dt_dx: dt_dy };
             flux_divergence::set_xy::<R>(region, x, y, &mut carried.du);
+            if LINEAR && region.has_gravity {
+                carried.mass_fluxes[0].clone_from(&x_flux[DENSITY]);
+                carried.mass_fluxes[1].clone_from(&y_flux[DENSITY]);
+                carried.mass_fluxes[2].clone_from(&self.fluxes[1][DENSITY]);
+            }
             if LINEAR && region.exits.exist() {
                 carried.outflow.0.fill(0.0);
                 region.exits.count(0, 0, x.of_mass(region), &mut carried.outflow);

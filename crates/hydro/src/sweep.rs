@@ -14,7 +14,7 @@ use crate::patch::BlockUpdate;
 use crate::region::{PLM_GHOSTS, Region};
 use crate::scheme::Scheme;
 use crate::stage::{DONOR_CELL, PLM, RowUpdate, Stage};
-use crate::state::Layout;
+use crate::state::{ENERGY, Layout};
 use crate::{boundary, corrector, predictor, primitives};
 
 /// A sweep's scratch, for boxes of up to some number of rows.
@@ -58,6 +58,7 @@ pub(crate) struct Step<'a> {
     /// Positive in the cells that take a [first-order step](crate::flux_correction).
     pub first_order: Option<&'a Ghosted<'a>>,
     pub dt: f64,
+    pub has_gravity: bool,
 }
 
 /// Steps the cells within `bounds`, which lie in the blocks of `updates` and are at most
@@ -74,11 +75,12 @@ impl<const MAGNETIC: bool> Kernel<f64> for Sweep<'_, '_, MAGNETIC> {
 
     #[inline(always)]
     fn run<R: Real<Scalar = f64>>(self) {
-        let Step { scheme, u_old, first_order, dt } = self.step;
+        let Step { scheme, u_old, first_order, dt, has_gravity } = self.step;
         let Workspace { w_old, w_half, predictor, corrector } = self.workspace;
         let grid = u_old.field().grid();
         // The corrector's cells, and the predictor's.
         let mut inner = Region::corrector(scheme, grid, self.bounds, dt, first_order.is_some());
+        inner.has_gravity = has_gravity;
         let mut outer = inner.predictor(grid);
         let states = PlaneReader::new(u_old, &outer, 1, 0);
         let flags = first_order.map(|flags| PlaneReader::new(flags, &inner, PLM_GHOSTS, scheme.layout.variables()));
@@ -174,9 +176,12 @@ fn correct_plane<R: Real<Scalar = f64>, const MAGNETIC: bool>(
         k,
         w_half,
         #[inline(always)]
-        |j, update: RowUpdate| {
+        |j, mut update: RowUpdate| {
             blocks.seek(region, j, k - 1);
             blocks.read_old::<R>(u);
+            if region.has_gravity {
+                blocks.add_gravity_work(region, u, &w_half.below.row(j)[ENERGY], &mut update);
+            }
             let report = |index, flags| blocks.record_flags(index, flags);
             if corrector::full_step::<R, MAGNETIC>(region, u, &update, w_half.below.row(j), added_energy, report) {
                 blocks.record_added_energy(added_energy);

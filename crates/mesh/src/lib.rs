@@ -18,6 +18,7 @@ mod field;
 mod ghosts;
 mod grid;
 mod halo;
+mod padded;
 mod pages;
 mod share;
 mod team;
@@ -28,6 +29,7 @@ pub use field::Field;
 pub use ghosts::{Piece, Plane, Window};
 pub use grid::{Boundary, Grid};
 pub use halo::Ghosted;
+pub use padded::Padded;
 pub use pages::Pages;
 pub use team::{Link, Message, Team, Traffic};
 

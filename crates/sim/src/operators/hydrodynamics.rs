@@ -77,7 +77,12 @@ impl Operator for Hydrodynamics {
     fn advance(&mut self, state: &mut State, dt: f64) -> Result<(), Error> {
         if let Some(scheme) = self.scheme {
             let fluid = &mut state.fields.gas.fluid;
-            let report = self.solver.get_or_insert_with(|| Solver::new(scheme, fluid)).step(fluid, dt);
+            let solver = self.solver.get_or_insert_with(|| Solver::new(scheme, fluid));
+            let report = if state.gravity.exists() && scheme.isothermal.is_none() {
+                solver.step_in_potential(fluid, dt, Some(&state.gravity.around_blocks(&state.case.grid)))
+            } else {
+                solver.step(fluid, dt)
+            };
             self.repaired_now = report.repaired_cells;
             self.repaired += report.repaired_cells;
             self.nonconserved_energy += report.added_energy;

@@ -1,7 +1,7 @@
 //! The gravitational field.
 
 use photism_gravity::{External, Poisson};
-use photism_mesh::{Block, Grid};
+use photism_mesh::{Block, Grid, Padded};
 
 use crate::case::Case;
 
@@ -22,6 +22,25 @@ impl GravityField {
 
     pub fn exists(&self) -> bool {
         self.poisson.is_some() || self.external.exists()
+    }
+
+    /// What gives the whole potential in and around each of this rank's blocks. Collective.
+    pub fn around_blocks<'a>(&'a self, grid: &'a Grid) -> impl Fn(&Block) -> Padded + Sync + 'a {
+        let own = self.poisson.as_ref().map(|poisson| (poisson, poisson.potential().with_ghosts(1, 1)));
+        move |block| {
+            let mut padded =
+                own.as_ref().map_or_else(|| Padded::new(block), |(poisson, near)| poisson.padded(near, block));
+            let [first, spacing] = [grid.centre(block.origin), grid.spacing()];
+            let place = |axis: usize, index: isize| first[axis] + index as f64 * spacing[axis];
+            let [_, rows, planes] = block.cells.map(|count| -1..=count as isize);
+            for k in planes.filter(|_| self.external.exists()) {
+                for j in rows.clone() {
+                    let along_row = self.external.along_row(place(1, j), place(2, k));
+                    (-1..).zip(padded.row_mut(j, k)).for_each(|(i, value)| *value += along_row(place(0, i)).potential);
+                }
+            }
+            padded
+        }
     }
 
     /// The whole potential in one of this rank's blocks, erg/g.

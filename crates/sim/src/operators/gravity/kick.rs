@@ -1,8 +1,8 @@
 //! The change of velocity that the gravitational field gives gas and particles.
 
-use photism_gravity::{External, Padded};
+use photism_gravity::External;
 use photism_hydro::state::DENSITY;
-use photism_mesh::{Block, Grid};
+use photism_mesh::{Block, Grid, Padded};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
@@ -27,17 +27,10 @@ struct RowField {
 }
 
 impl BlockField<'_> {
-    /// The block's own potential behind, at and ahead of the cells of a row, along each axis.
-    fn stencil(own: &Padded, j: isize, k: isize) -> [[&[f64]; 3]; 3] {
-        let row = |j, k| &own.row(j, k)[1..];
-        let here = row(j, k);
-        [[own.row(j, k), here, &here[1..]], [row(j - 1, k), here, row(j + 1, k)], [row(j, k - 1), here, row(j, k + 1)]]
-    }
-
     /// `g = -∇Φ` by centred differences, which is the mean of `g` on a cell's two faces.
     fn fill(&self, j: usize, k: usize, row: &mut RowField) {
         if let Some(own) = &self.own {
-            let stencil = Self::stencil(own, j as isize, k as isize);
+            let stencil = own.stencil(j as isize, k as isize);
             for ((g, [behind, _, ahead]), per_span) in row.acceleration.iter_mut().zip(stencil).zip(self.per_span) {
                 g.iter_mut()
                     .zip(behind.iter().zip(ahead))
@@ -66,7 +59,7 @@ impl BlockField<'_> {
             let mut sum = OnParticle { particle: shares[0].particle, ..OnParticle::default() };
             for Share { cell, weight, .. } in shares {
                 let [i, j, k] = [0, 1, 2].map(|axis| cell[axis] - self.block.origin[axis]);
-                let stencil = Self::stencil(own, j as isize, k as isize);
+                let stencil = own.stencil(j as isize, k as isize);
                 for (axis, [behind, _, ahead]) in stencil.into_iter().enumerate() {
                     sum.acceleration[axis] += weight * (behind[i] - ahead[i]) * self.per_span[axis];
                 }

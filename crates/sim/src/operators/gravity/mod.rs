@@ -2,8 +2,8 @@
 //!
 //! The coupling is a leapfrog around the rest of the step: half a kick, all other operators, the new potential, and half
 //! a kick. That is second order with one solution in a step. Gas and particles feel one potential at one instant, so they
-//! conserve momentum together. A kick leaves the thermal energy alone, so the total energy is conserved only to the order
-//! of the scheme.
+//! conserve momentum together. The hydrodynamics adds the work on what its fluxes move beyond the gas's momentum. The total
+//! energy is conserved only to the order of the scheme.
 
 mod kick;
 mod mass;
