@@ -1,6 +1,8 @@
 //! The cost per cell of chemistry, hydrodynamics and rays, on one core and each instruction set; and the
 //! time that the calculators take.
 
+mod operators;
+
 use criterion::{BatchSize, Criterion, SamplingMode, Throughput};
 use photism_core::constants::{MYR, PC, YEAR};
 use photism_core::{Batch, Column, Conditions, Exposure, Gas, Isa, Model, Precision, Slab};
@@ -152,5 +154,6 @@ fn main() {
     fluid(&mut criterion, "hydrodynamics", false);
     fluid(&mut criterion, "MHD", true);
     rays(&mut criterion);
+    operators::steps(&mut criterion);
     criterion.final_summary();
 }

@@ -82,13 +82,13 @@ impl Folder {
         assert!(words.iter().all(|word| stderr.contains(word)), "{words:?} are not all in: {stderr}");
     }
 
-    /// Asserts that two runs have the same files, the same history, and the same bits in every snapshot.
+    /// Asserts that two runs have the same files, the same tables, and the same bits in every snapshot.
     #[track_caller]
     pub fn assert_same_runs(&self, one: &str, other: &str) {
         assert_eq!(self.names(one), self.names(other));
         for name in self.names(one) {
             let [one, other] = [one, other].map(|run| format!("{run}/{name}"));
-            if name == "history.csv" {
+            if name.ends_with(".csv") {
                 assert_eq!(self.read(&one), self.read(&other));
             } else if name.starts_with("snapshot") && name.ends_with(".h5") {
                 for field in

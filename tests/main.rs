@@ -3,6 +3,7 @@
 mod bad_input;
 mod calculators;
 mod fronts;
+mod gravity;
 mod harness;
 mod library;
 mod misread_input;
@@ -13,6 +14,7 @@ mod ranks;
 mod remnants;
 mod restarts;
 mod simulations;
+mod stars;
 mod steps_and_faces;
 mod tables;
 mod thermal_energy;

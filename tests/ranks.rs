@@ -99,3 +99,13 @@ fn a_failure_on_one_rank_ends_all_with_one_message() {
         .unwrap();
     assert_fails(folder.launch("", 3, "run case.toml --out c --resume"), 1, "history.csv");
 }
+
+#[cfg(feature = "mpi")]
+#[test]
+fn stars_gravity_and_driving_have_the_same_bits_on_any_ranks() {
+    let folder = Folder::with("case.toml", crate::stars::WITH_STARS);
+    folder.photism("run case.toml --out alone");
+    folder.on_ranks(3, "run case.toml --out shared --set time.max_steps=13");
+    folder.on_ranks(5, "run case.toml --out shared --resume");
+    folder.assert_same_runs("alone", "shared");
+}

@@ -6,6 +6,7 @@ use crate::block::Block;
 use crate::decomposition::Letter;
 use crate::grid::Grid;
 use crate::pages::Pages;
+use crate::team::Message;
 
 /// A variable's reflecting boundary condition: behind the mirror it is `sign` times the variable `source`.
 #[derive(Clone, Copy, Debug)]
@@ -96,6 +97,29 @@ impl Field {
     pub fn at_mut(&mut self, variable: usize, cell: [usize; 3]) -> &mut f64 {
         let block = self.grid.block_holding(cell);
         &mut self.block_mut(block.index)[variable * block.count() + block.offset_of(cell)]
+    }
+
+    /// What `read` makes of each of `cells`, which all ranks name alike, from its block's arrays, their length and its
+    /// offset in them. Collective.
+    pub fn gathered<T: Message>(
+        &self,
+        cells: impl Iterator<Item = [usize; 3]>,
+        read: impl Fn(&[f64], usize, usize) -> T,
+    ) -> Vec<T> {
+        // Most cells lie in the block of the one before.
+        let mut block = self.grid.block(0);
+        let own = cells.enumerate().filter_map(|(place, cell)| {
+            if !block.holds(cell) {
+                block = self.grid.block_holding(cell);
+            }
+            Some((place, read(&self.blocks[self.grid.slot(block.index)?], block.count(), block.offset_of(cell))))
+        });
+        if self.grid.share.is_none() {
+            return own.map(|(_, value)| value).collect();
+        }
+        let mut all = self.grid.team().joined(own.collect());
+        all.sort_by_key(|&(place, _)| place);
+        all.into_iter().map(|(_, value)| value).collect()
     }
 
     /// Each of this rank's blocks with its arrays, on rayon's threads.

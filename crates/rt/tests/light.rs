@@ -295,3 +295,26 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn along_a_periodic_axis_each_cell_is_lit_through_the_gas_within_the_column_length() {
+    let grid = Grid::new([2, 11, 3], [0.0; 3], [2.0, 11.0, 3.0], [[Periodic; 2]; 3]).with_block_side(4);
+    let dust = |y: f64| 0.01 * (1.0 + y.rem_euclid(11.0).floor());
+    for (column_length, side) in [(3.25, 0), (3.25, 1), (26.0, 0), (0.1, 1)] {
+        let mut faces = [[false; 2]; 3];
+        faces[1][side] = true;
+        let background = Some(Background { faces, pe: 2.0, lw: 1.0, dissociates_h2: true, column_length });
+        let settings = Settings { background, ..Settings::for_grid(&grid) };
+        for ([_, y, _], light) in
+            traced_with(Isa::best(), &grid, settings, &[], |[_, y, _]| Absorbers { dust: dust(y), ..HAZE }).0
+        {
+            // In quarters of a cell, from the cell's face to the column's end.
+            let upstream =
+                (2..(4.0 * column_length) as i32).map(|i| (f64::from(i) + 0.5) * if side == 0 { -0.25 } else { 0.25 });
+            let depth = DUST.pe * upstream.map(|offset| 0.25 * dust(y + offset)).sum::<f64>();
+            let own = DUST.pe * dust(y);
+            let exact = 2.0 * (-depth).exp() * -(-own).exp_m1() / own;
+            assert!((light.pe / exact - 1.0).abs() < 1e-6, "{} for {exact} at {y}, {column_length}", light.pe);
+        }
+    }
+}

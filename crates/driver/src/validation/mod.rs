@@ -1,7 +1,8 @@
-//! `photism validate`: the tests of Kim et al. (2023, section 7), rerun and judged.
+//! `photism validate`: the tests of Kim et al. (2023, section 7), and those of gravity and stars, rerun and judged.
 
 mod check;
 mod cloud;
+mod gravity;
 mod jobs;
 mod one_zone;
 mod regions;
@@ -9,6 +10,8 @@ mod remnants;
 mod report;
 mod section;
 mod shells;
+mod stars;
+mod trial;
 
 use std::path::PathBuf;
 use std::time::Instant;
@@ -20,6 +23,7 @@ use self::jobs::{Job, Outcomes};
 use self::section::Section;
 use crate::console::say;
 use crate::signals;
+use crate::threads::with_threads;
 use photism_io::draft;
 use photism_io::folder::Folder;
 use photism_sim::{Error, remarks};
@@ -34,6 +38,10 @@ enum Part {
     Regions,
     /// Shells that light drives
     Shells,
+    /// Self-gravity, isothermal gas and driving
+    Gravity,
+    /// Particles and their feedback
+    Stars,
 }
 
 #[derive(Args)]
@@ -78,6 +86,12 @@ impl Validate {
                 sections.push(cloud::section()?);
             }
             sections.push(suite.2(self.full, &outcomes)?);
+        }
+        if is_wanted(Part::Gravity) {
+            sections.push(with_threads(self.threads, gravity::section)?);
+        }
+        if is_wanted(Part::Stars) {
+            sections.push(with_threads(self.threads, stars::section)?);
         }
 
         let (path, form) = (

@@ -64,13 +64,14 @@ fn unresolved(state: &State, indices: impl Iterator<Item = usize>) -> Option<(us
     let grid = &state.case.grid;
     let sources = &state.light.sources;
     let ionizing: Vec<usize> = indices.filter(|&i| sources[i].lyc > 0.0 && state.thermal.evolves()).collect();
-    let homes: Vec<[usize; 3]> = ionizing.iter().map(|&i| grid.cell_holding(sources[i].position)).collect();
+    let homes = ionizing.iter().map(|&i| grid.cell_holding(sources[i].position));
     let side = grid.longest_active_side();
-    let stromgren_radius = |(&i, n_h): (&usize, f64)| {
+    let stromgren_radius = |(&i, density): (&usize, f64)| {
+        let n_h = density / state.eos.mass_per_h;
         let photons = sources[i].lyc * state.eos.photons_per_erg;
         (i, (0.75 / PI * photons / (state.thermal.recombination() * n_h * n_h)).cbrt())
     };
-    let radii = ionizing.iter().zip(state.densities(&homes)).map(stromgren_radius);
+    let radii = ionizing.iter().zip(state.densities(homes)).map(stromgren_radius);
     let small: Vec<_> = radii.filter(|&(_, radius)| radius < side).collect();
     let &(first, radius) = small.first()?;
     let others =

@@ -127,13 +127,9 @@ impl State {
         self.eos.cell_of(&self.fields.gas, cell)
     }
 
-    /// H nuclei per cm³ in each of `cells`. Collective.
-    pub(crate) fn densities(&self, cells: &[[usize; 3]]) -> Vec<f64> {
-        let grid = &self.case.grid;
-        let own = cells.iter().enumerate().filter(|(_, cell)| grid.owns(**cell));
-        let mut all = grid.team().joined(own.map(|(i, &cell)| (i, self.fields.gas.fluid.at(DENSITY, cell))).collect());
-        all.sort_by_key(|&(i, _)| i);
-        all.into_iter().map(|(_, density)| density / self.eos.mass_per_h).collect()
+    /// The mass density of each of `cells`, which all ranks name alike. Collective.
+    pub(crate) fn densities(&self, cells: impl Iterator<Item = [usize; 3]>) -> Vec<f64> {
+        self.fields.gas.fluid.gathered(cells, |fluid, count, offset| fluid[DENSITY * count + offset])
     }
 
     /// The largest of all ranks' values. Collective.

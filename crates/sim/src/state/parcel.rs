@@ -97,13 +97,10 @@ impl State {
 
     /// The gas of each of `cells`, which all ranks name alike. Collective.
     pub(crate) fn parcels(&self, cells: impl Iterator<Item = [usize; 3]>) -> Vec<Parcel> {
-        let team = self.case.grid.team();
-        if team.ranks() == 1 {
-            return cells.filter_map(|cell| self.parcel(cell)).collect();
-        }
-        let mut all = team.joined(cells.enumerate().filter_map(|(i, cell)| Some((i, self.parcel(cell)?))).collect());
-        all.sort_by_key(|&(i, _)| i);
-        all.into_iter().map(|(_, parcel)| parcel).collect()
+        self.fields
+            .gas
+            .fluid
+            .gathered(cells, |fluid, count, offset| Parcel::read(self.eos.layout, fluid, count, offset))
     }
 
     /// Replaces the gas of a cell, if this rank holds it. Isothermal gas keeps its temperature.

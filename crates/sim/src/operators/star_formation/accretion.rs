@@ -2,6 +2,7 @@
 //! gains the mass and momentum that they lose (Gong & Ostriker 2013).
 
 use std::collections::HashSet;
+use std::ops::{Add, Mul};
 
 use photism_mesh::{Boundary, Grid};
 
@@ -64,16 +65,12 @@ impl Surroundings {
 
 /// What a cell of the control volume becomes: the mean of the outside cells that share a face with it. The centre takes
 /// the mean of its six new neighbours. `gas` is that of the cells that are read.
-fn extrapolated(gas: &[Parcel], inner: Offset) -> Parcel {
-    let mean = |places: &mut dyn Iterator<Item = usize>| {
-        let (sum, count) = places.fold((Parcel::default(), 0.0), |(sum, count), place| (sum + gas[place], count + 1.0));
-        sum * (1.0 / count)
-    };
+fn extrapolated<T: Copy + Default + Add<Output = T> + Mul<f64, Output = T>>(gas: &[T], inner: Offset) -> T {
     if inner == [0; 3] {
-        mean(&mut (0..6).map(|side| INSIDE + 9 * side + 4))
-    } else {
-        mean(&mut (0..3).filter(|&axis| inner[axis] != 0).map(|axis| outside(inner, axis)))
+        return (0..6).fold(T::default(), |sum, side| sum + gas[INSIDE + 9 * side + 4]) * (1.0 / 6.0);
     }
+    let axes = (0..3).filter(|&axis| inner[axis] != 0);
+    axes.clone().fold(T::default(), |sum, axis| sum + gas[outside(inner, axis)]) * (1.0 / axes.count() as f64)
 }
 
 /// Whether gas flows in through all six sides, in the particle's frame (Kim & Ostriker 2017).
@@ -92,7 +89,13 @@ pub(super) fn reset(state: &mut State, sinks: Vec<&mut Particle>, needs_inflow: 
     let offsets = offsets();
     let with_room =
         sinks.into_iter().filter_map(|sink| Surroundings::of(&grid, sink.position).map(|around| (sink, around)));
-    let sinks: Vec<(&mut Particle, Surroundings)> = with_room.collect();
+    let mut sinks: Vec<(&mut Particle, Surroundings)> = with_room.collect();
+    // The densities alone, which are far quicker to read, tell which of them gain.
+    let densities = state.densities(sinks.iter().flat_map(|(_, around)| offsets.map(|offset| around.cell(offset))));
+    let excess =
+        |cells: &[f64]| (0..INSIDE).map(|number| cells[number] - extrapolated(cells, inside(number))).sum::<f64>();
+    let mut excesses = densities.chunks(READ).map(excess);
+    sinks.retain(|_| excesses.next().is_some_and(|excess| excess > 0.0));
     let gas = state.parcels(sinks.iter().flat_map(|(_, around)| offsets.map(|offset| around.cell(offset))));
     let mut taken = HashSet::new();
     for ((sink, around), gas) in sinks.into_iter().zip(gas.chunks(READ)) {
