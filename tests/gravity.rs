@@ -143,3 +143,27 @@ fn an_unresolved_jeans_length_gets_a_warning_unless_stars_may_form() {
     let dense = "--set gas.n_H=1e4";
     assert_eq!([warns(""), warns(dense), warns(&format!("{dense} --set stars.form=true"))], [false, true, false]);
 }
+
+#[test]
+fn a_cold_cloud_that_falls_freely_keeps_its_pressure() {
+    let folder = folder();
+    folder.photism(
+        "run case.toml --out o --set grid={cells=[64,1,1],min=['0pc','0pc','0pc'],max=['128pc','2pc','2pc'],boundary='periodic'} \
+         --set gas={n_H='1+99*exp(-((x-50)/12)^2)',P_over_k=3000} --set gravity.uniform=[-3e-9,0,0] --set time.end=10Myr",
+    );
+    let first = folder.field("o/snapshot_0000.h5", "pressure")[0];
+    folder.field("o/snapshot_0001.h5", "pressure").iter().for_each(|&pressure| assert_near(pressure, first, 0.01));
+}
+
+#[test]
+fn a_vanishing_force_leaves_the_flow_as_it_is() {
+    let folder = folder();
+    let run = "run case.toml --overwrite --set grid.boundary=periodic --set gas.turbulence.dispersion=1km/s --set time.end=1yr";
+    folder.photism(&format!("{run} --out free"));
+    let free = folder.field("free/snapshot_0001.h5", "velocity_x");
+    for seed in 0..4 {
+        folder.photism(&format!("{run} --out o --set driving={{power=1e20,correlation_time='1Myr',seed={seed}}}"));
+        let driven = folder.field("o/snapshot_0001.h5", "velocity_x");
+        assert!(free.iter().zip(driven).all(|(free, driven)| (free - driven).abs() < 1e-6 * KM), "{seed}");
+    }
+}

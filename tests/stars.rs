@@ -185,3 +185,47 @@ fn bad_particles_are_refused_by_their_keys() {
         folder.assert_refused(&format!("check case.toml --set {setting}"), &words);
     }
 }
+
+#[test]
+fn a_blast_in_a_cavity_keeps_its_energy_and_blasts_together_make_none() {
+    let one = "{ position = ['8 pc', '8 pc', '8 pc'], method = 'auto' }";
+    let gained = |keys: &str, settings: &str| {
+        let folder = Folder::with("case.toml", format!("{BOX}\n{keys}"));
+        folder.photism(&format!("run case.toml --out o --set time.end=1s {settings}"));
+        let energies = column(&folder.read("o/history.csv"), "energy_erg");
+        energies[energies.len() - 1] - energies[0]
+    };
+    let wall =
+        "region = [{ shape = 'box', min = ['13 pc', '0 pc', '0 pc'], max = ['16 pc', '16 pc', '16 pc'], n_H = 1e5 }]";
+    assert_near(gained(&format!("supernova = [{one}]\n{wall}"), "--set gas.n_H=0.003"), 1e51, 1e-6);
+    let together = gained(&format!("supernova = [{}]", [one; 10].join(", ")), "--set gas.n_H=1e3");
+    assert!((5e51..1.001e52).contains(&together), "{together:e}");
+}
+
+#[test]
+fn sinks_whose_control_volumes_overlap_share_alike() {
+    let folder = with_stars(&[star([6.5; 3], [0.0; 3], 100.0, 0.0), star([8.5; 3], [0.0; 3], 100.0, 0.0)]);
+    let peak = "gas.n_H=100/(1+(x-7.5)^2+(y-7.5)^2+(z-7.5)^2)";
+    folder.photism(&format!("run case.toml --out o --set physics.hydro=false --set time.max_steps=1 --set {peak}"));
+    assert_mass_is_kept(&folder.read("o/history.csv"));
+    let masses = column(&folder.read("o/stars.csv"), "mass_Msun");
+    assert!(masses[2] > 101.0);
+    assert_near(masses[3], masses[2], 1e-12);
+}
+
+#[test]
+fn an_eccentric_orbit_keeps_its_energy_for_ten_turns() {
+    let folder = with_stars(&[star([26.0, 16.0, 16.0], [0.0, 1.0, 0.0], 1.0, 50.0)]);
+    folder.photism(
+        "run case.toml --out o --set grid.max=['32pc','32pc','32pc'] --set physics.hydro=false --set time.end=150Myr \
+         --set gravity.point_mass={mass='1e4Msun',position=['16pc','16pc','16pc']} --set gas.n_H=1e-6",
+    );
+    let table = folder.read("o/stars.csv");
+    let energy = |row: usize| {
+        let squares = |names: [&str; 2], centre: f64| names.map(|name| (column(&table, name)[row] - centre).powi(2));
+        let [speed, distance] =
+            [squares(["vx_kms", "vy_kms"], 0.0), squares(["x_pc", "y_pc"], 16.0)].map(|[a, b]| a + b);
+        0.5 * speed - 43.009 / (distance + 4.0).sqrt()
+    };
+    assert_near(energy(1), energy(0), 0.005);
+}

@@ -136,7 +136,7 @@ impl<'a, 'b> BlockRow<'a, 'b> {
 
     /// Adds gravity's work to the `update` of the row, whose states were `u_old`, from its blocks' potentials.
     #[inline(always)]
-    pub fn add_gravity_work(&self, region: &Region, u_old: &[Line], pressure: &Line, update: &mut RowUpdate) {
+    pub fn add_gravity_work(&self, region: &Region, u_old: &[Line], update: &mut RowUpdate) {
         for &Segment { update: number, offset, column, length, .. } in &self.segments {
             let BlockUpdate { block, potential: Some(potential), .. } = &self.updates[number] else { continue };
             let first = offset % block.cells[0];
@@ -154,7 +154,7 @@ impl<'a, 'b> BlockRow<'a, 'b> {
                 };
                 along.add_to(work);
             }
-            gravity_work::apply(work, &pressure.0[column..], &mut update.du[ENERGY].0[column..]);
+            gravity_work::apply(work, &update.work_bound.0[column..], &mut update.du[ENERGY].0[column..]);
         }
     }
 

@@ -3,10 +3,17 @@
 //! The caller's kicks before and after a step give each cell the work `m·g` of its own momentum `m`. But mass moves by the
 //! fluxes `F`, which include the scheme's diffusion. The difference goes to the thermal energy here, so that gas gains
 //! what the potential loses: `dE = dt Σ (F - m) g / 2`, over the cell's faces, with `g = -ΔΦ / Δx` on each.
+//!
+//! That diffusion grows with the gas's speed across the grid, and cold gas cannot pay for it. So gas with more kinetic than
+//! thermal energy takes no more than the work of its own pressure, `P dt Σ |∂v_i/∂x_i|`, which is the same in any frame.
 
-use crate::state::thermal_energy;
+use photism_simd::Real;
 
-/// It changes the thermal energy by at most this share in a step. Cold gas cannot pay for more.
+use crate::buffers::{Line, Stencil, get, vectors};
+use crate::region::Region;
+use crate::state::{FRACTIONS, MOTION, dot, thermal_energy};
+
+/// It changes the thermal energy by at most this share in a step.
 const LARGEST_CHANGE: f64 = 0.1;
 
 /// Some cells of a row, along one axis.
@@ -37,11 +44,30 @@ impl Along<'_> {
     }
 }
 
-/// Adds the `work` to the change of energy `de`, in cells of these `pressures`.
+/// Sets `bounds` to the most that the work may add to the cells of row `j`, or take from them.
 #[inline(always)]
-pub(crate) fn apply(work: &[f64], pressures: &[f64], de: &mut [f64]) {
-    for ((&work, &pressure), de) in work.iter().zip(pressures).zip(de) {
-        let most = LARGEST_CHANGE * thermal_energy(photism_simd::Single(pressure)).0;
+pub(crate) fn bounds<R: Real<Scalar = f64>>(region: &Region, w: Stencil, j: isize, bounds: &mut Line) {
+    let neighbours = [w.neighbours(j, 0), w.neighbours(j, 1), w.neighbours(j, 2)];
+    for i in vectors::<R>(&region.columns(0, 0)) {
+        let [density, vx, vy, vz, pressure]: [R; FRACTIONS] = get(w.here.row(j), i);
+        let mut strain = R::splat(0.0);
+        for axis in 0..3 {
+            if region.active[axis] {
+                let [before, after] = neighbours[axis];
+                let jump = after.get::<R>(MOTION + axis, i) - before.get::<R>(MOTION + axis, i);
+                strain = strain + jump.abs() * (0.5 * region.dt_dx[axis]);
+            }
+        }
+        let heat = thermal_energy(pressure);
+        let is_slow = (dot([vx, vy, vz], [vx, vy, vz]) * density * 0.5).lt(heat);
+        bounds.set(i, R::select(is_slow, heat, pressure * strain).min(heat * LARGEST_CHANGE));
+    }
+}
+
+/// Adds the `work`, within its `bounds`, to the change of energy `de`.
+#[inline(always)]
+pub(crate) fn apply(work: &[f64], bounds: &[f64], de: &mut [f64]) {
+    for ((&work, &most), de) in work.iter().zip(bounds).zip(de) {
         *de += work.max(-most).min(most);
     }
 }

@@ -14,7 +14,7 @@ use crate::region::Region;
 use crate::riemann::Faces;
 use crate::scheme::Riemann;
 use crate::state::{DENSITY, Layout};
-use crate::{boundary, dual_energy, h_correction, reconstruct, shock_detector};
+use crate::{boundary, dual_energy, gravity_work, h_correction, reconstruct, shock_detector};
 
 /// The reconstructions, as values of `LINEAR`: the predictor's and the corrector's.
 pub(crate) const DONOR_CELL: bool = false;
@@ -23,6 +23,8 @@ pub(crate) const PLM: bool = true;
 /// The lines that the dual energy reads, after the H-correction's line for each axis.
 const IN_SHOCK: usize = 3;
 const TRUNCATION_ERROR: usize = 4;
+/// That of gravity's work.
+const WORK_BOUND: usize = 5;
 
 /// What a stage does to a row of cells.
 pub(crate) struct RowUpdate<'a> {
@@ -38,6 +40,8 @@ pub(crate) struct RowUpdate<'a> {
     pub outflow: &'a Line,
     /// By axis, through the lower and upper faces. Only a corrector with [`Region::has_gravity`] sets those of x and y.
     pub mass_fluxes: [[&'a [f64]; 2]; 3],
+    /// The [bounds](gravity_work::bounds) on gravity's work, likewise.
+    pub work_bound: &'a Line,
 }
 
 /// What a row leaves to the one above it along z.
@@ -93,8 +97,8 @@ impl Stage {
             wr: state(),
             next_wl: state(),
             b_normal: Line::default(),
-            shocks: Plane::new(rows, TRUNCATION_ERROR + 1),
-            shocks_below: Plane::new(rows, TRUNCATION_ERROR + 1),
+            shocks: Plane::new(rows, WORK_BOUND + 1),
+            shocks_below: Plane::new(rows, WORK_BOUND + 1),
             emf: Emf::new(if layout.magnetic { rows } else { 0 }),
             db: new_row(6),
         }
@@ -160,6 +164,9 @@ impl Stage {
                 let lines = self.shocks.row_mut(j);
                 shock_detector::detect::<R>(region, w, j, &mut lines[IN_SHOCK]);
                 dual_energy::truncation_errors::<R, MAGNETIC>(region, w, j, &mut lines[TRUNCATION_ERROR]);
+            }
+            if region.has_gravity {
+                gravity_work::bounds::<R>(region, w, j, &mut self.shocks.row_mut(j)[WORK_BOUND]);
             }
         }
     }
@@ -249,6 +256,7 @@ impl Stage {
             in_shock: &lines[IN_SHOCK],
             truncation_error: &lines[TRUNCATION_ERROR],
             outflow: &carried.outflow,
+            work_bound: &lines[WORK_BOUND],
             mass_fluxes: [
                 [&x.0, &x.0[1..]],
                 [&y_lower.0, &y_upper.0],

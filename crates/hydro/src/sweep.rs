@@ -14,7 +14,7 @@ use crate::patch::BlockUpdate;
 use crate::region::{PLM_GHOSTS, Region};
 use crate::scheme::Scheme;
 use crate::stage::{DONOR_CELL, PLM, RowUpdate, Stage};
-use crate::state::{ENERGY, Layout};
+use crate::state::Layout;
 use crate::{boundary, corrector, predictor, primitives};
 
 /// A sweep's scratch, for boxes of up to some number of rows.
@@ -180,7 +180,7 @@ fn correct_plane<R: Real<Scalar = f64>, const MAGNETIC: bool>(
             blocks.seek(region, j, k - 1);
             blocks.read_old::<R>(u);
             if region.has_gravity {
-                blocks.add_gravity_work(region, u, &w_half.below.row(j)[ENERGY], &mut update);
+                blocks.add_gravity_work(region, u, &mut update);
             }
             let report = |index, flags| blocks.record_flags(index, flags);
             if corrector::full_step::<R, MAGNETIC>(region, u, &update, w_half.below.row(j), added_energy, report) {

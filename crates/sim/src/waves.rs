@@ -70,6 +70,11 @@ impl Waves {
         pairs.for_each(|(amplitude, fresh)| *amplitude = *amplitude * memory + fresh * novelty);
     }
 
+    /// Changes the sign of every wave.
+    pub fn reverse(&mut self) {
+        self.amplitudes.as_flattened_mut().iter_mut().for_each(|amplitude| *amplitude = -*amplitude);
+    }
+
     fn numbers(&self, axis: usize) -> RangeInclusive<i32> {
         (if axis == 0 { 0 } else { -self.most[axis] })..=self.most[axis]
     }

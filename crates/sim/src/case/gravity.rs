@@ -33,6 +33,8 @@ pub(super) fn resolve(table: &schema::Gravity, grid: &Grid) -> Result<External, 
         let open = (0..3).filter(|&axis| grid.active()[axis] && grid.boundaries(axis)[0] == Boundary::Outflow);
         require(open.count() < 2 || has_cubes(grid), KEY, "with several open axes, cells must be cubes")?;
     }
+    let is_bounded = table.uniform.iter().flatten().all(|component| component.cgs.abs() <= 1e20);
+    require(is_bounded, "gravity.uniform", "it must be at most 1e20 cm/s²")?;
     let point_mass = |table: &schema::PointMass| PointMass {
         mass: table.mass.cgs,
         position: in_cgs(&table.position),

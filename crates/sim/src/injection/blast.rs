@@ -19,6 +19,10 @@ const WIDEST: f64 = 128.0 * PC;
 /// The Sedov-Taylor solution's kinetic share of the energy.
 const KINETIC_SHARE: f64 = 0.28;
 
+/// Where the mass lies to one side, a push without net momentum is mostly sideways. The sum of its magnitudes is at most so
+/// many times the radial momentum that is wanted.
+const MOST_IMPULSE: f64 = 1.25;
+
 /// An explosion, in cgs.
 pub(crate) struct Blast {
     pub position: [f64; 3],
@@ -77,8 +81,10 @@ impl Blast {
             for (shell, [its_mass, its_volume]) in shells.as_chunks().0.iter().enumerate() {
                 mass += its_mass;
                 volume += its_volume;
-                if self.mass_ratio(state, mass, volume) >= LEAST_FOR_SEDOV {
-                    return self.radius + shell as f64 * step;
+                let mass_ratio = self.mass_ratio(state, mass, volume);
+                if mass_ratio >= LEAST_FOR_SEDOV {
+                    // The wall of a cavity may bring far too much at once. The blast then starts inside it.
+                    return self.radius + shell.saturating_sub(usize::from(mass_ratio > 1.0)) as f64 * step;
                 }
             }
             if steps == most_steps || sphere.count == grid.count() {
@@ -119,8 +125,8 @@ impl Blast {
         if is_sedov { Stage::SedovTaylor } else { Stage::FreeExpansion }
     }
 
-    /// Adds a radial speed that goes as the distance squared, less its mean by mass, so that there is no net push. It has
-    /// this kinetic `energy` or this radial `momentum`, whichever takes less.
+    /// Adds a radial speed that goes as the distance squared, less its mean by mass, so that there is no net push. The gas
+    /// gains this kinetic `energy` or this radial `momentum`, whichever takes less.
     fn push_outwards(&self, state: &mut State, sphere: &Sphere, energy: f64, momentum: f64) {
         let mirrors = mirrors_through(&state.case.grid, self.position);
         let per_area = self.radius.powi(-2);
@@ -131,12 +137,16 @@ impl Blast {
         });
         let drift = [0, 1, 2].map(|axis| if mirrors[axis] { 0.0 } else { [x, y, z][axis] / density });
         let balanced = |offset: [f64; 3]| [0, 1, 2].map(|axis| pattern(offset)[axis] - drift[axis]);
-        let [unit_energy, unit_momentum] = sphere.mean(state, |parcel, offset| {
+        let [quadratic, linear, radial, impulse] = sphere.mean(state, |parcel, offset| {
             let velocity = balanced(offset);
             let outwards = dot(velocity, offset) / dot(offset, offset).sqrt().max(f64::MIN_POSITIVE);
-            [0.5 * dot(velocity, velocity), outwards].map(|term| term * parcel.density() * sphere.volume)
+            let squared = dot(velocity, velocity);
+            [0.5 * squared, dot(velocity, parcel.velocity()), outwards, squared.sqrt()]
+                .map(|term| term * parcel.density() * sphere.volume)
         });
-        let speed = (energy / unit_energy).sqrt().min(momentum / unit_momentum.max(0.0));
+        // Gas that an earlier blast has set moving takes more energy for the same push.
+        let for_energy = 2.0 * energy / (linear + (linear * linear + 4.0 * quadratic * energy).sqrt());
+        let speed = for_energy.min(momentum / radial.max(impulse / MOST_IMPULSE));
         if speed.is_finite() {
             sphere.change(state, |parcel, offset| parcel.accelerate(balanced(offset).map(|x| x * speed)));
         }

@@ -57,6 +57,9 @@ struct Driving {
 
 fn build(case: &Case, _: &dyn ThermalModel) -> Built {
     let Some(keys) = case.operator_table::<Keys>(NAME).filter(|_| case.tables.physics.hydro) else { return Ok(None) };
+    if keys.power.cgs > 1e50 {
+        return Err(case.mistake("driving.power", "it must be at most 1e50 erg/s"));
+    }
     let longest = case.grid.longest_active_length();
     let half = 0.5 * keys.largest_scale.as_ref().map_or(longest, |scale| scale.cgs.min(longest));
     let spectrum = case.spectrum(
@@ -140,8 +143,9 @@ impl Driving {
         blocks.into_iter().fold(Moments::default(), Moments::plus)
     }
 
-    /// The push without net momentum that adds this `energy`. Its scale `s` is the positive root of
-    /// `s² Σ ρ u²/2 + s Σ m·u = energy / ΔV`, with `u` less its mean. Collective.
+    /// The push without net momentum that adds this `energy`. Its scale `s` is the root nearer to zero of
+    /// `s² Σ ρ u²/2 + s Σ m·u = energy / ΔV`, with `u` less its mean. The other root would turn part of the flow round,
+    /// however small the energy. Collective.
     fn push(&self, state: &State, energy: f64) -> Push {
         let sums = self.moments(state);
         let mean = sums.rho_u.map(|momentum| momentum / sums.rho);
@@ -150,10 +154,7 @@ impl Driving {
         let linear = sums.m_dot_u - along_mean(sums.m);
         let wanted = energy / state.case.grid.cell_volume();
         let root = (linear * linear + 4.0 * quadratic * wanted).sqrt();
-        Push {
-            mean,
-            scale: if linear > 0.0 { 2.0 * wanted / (root + linear) } else { (root - linear) / (2.0 * quadratic) },
-        }
+        Push { mean, scale: 2.0 * wanted / (linear + if linear < 0.0 { -root } else { root }) }
     }
 
     fn is_on(&self, state: &State) -> bool {
@@ -180,6 +181,9 @@ impl Operator for Driving {
                 add_velocities(fluid, block.count(), first, velocity, scale);
             });
         });
+        if scale < 0.0 {
+            self.waves.reverse();
+        }
         self.added += self.power * dt;
         Ok(())
     }

@@ -20,6 +20,11 @@ pub(super) fn warn(case: &Case) {
             "gravity.uniform",
             "nothing pulls along an axis of one cell",
         ),
+        (
+            tables.gravity.is_some() && !tables.physics.hydro && case.particle_rules().is_none(),
+            "gravity",
+            "it moves nothing without physics.hydro or particles, and only adds the potential to snapshots",
+        ),
         (external.disc.is_some() && !active[2], "gravity.disc", "it pulls along z, which has one cell"),
         (
             tables.stars.is_some() && case.particle_rules().is_none(),

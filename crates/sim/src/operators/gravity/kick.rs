@@ -84,7 +84,7 @@ struct OnParticle {
 struct BlockTally {
     /// erg/cm³, summed over the cells.
     energy: f64,
-    /// As [`Measures::strongest`].
+    /// The square of the largest acceleration.
     strongest: f64,
     particles: Vec<OnParticle>,
 }
@@ -100,8 +100,9 @@ pub(super) struct Kick {
 pub(super) struct Measures {
     /// erg.
     pub energy: f64,
-    /// The square of the largest acceleration of anything that moves, cm²/s⁴.
-    pub strongest: f64,
+    /// The largest acceleration of gas that moves, and of a particle, cm/s².
+    pub on_gas: f64,
+    pub on_particles: f64,
 }
 
 fn kick_gas(field: &BlockField, fluid: &mut [f64], Kick { time, measures }: Kick) -> BlockTally {
@@ -154,7 +155,8 @@ pub(super) fn apply(state: &mut State, kick: Kick) -> Measures {
     let blocks = grid.in_order(state.fields.gas.fluid.par_blocks_mut().zip(shares).map(of_block).collect());
 
     let mut energy = blocks.iter().map(|block| block.energy).sum::<f64>() * grid.cell_volume();
-    let mut strongest = blocks.iter().filter(|_| gas_moves).map(|block| block.strongest).fold(0.0, f64::max);
+    let on_gas = blocks.iter().filter(|_| gas_moves).map(|block| block.strongest).fold(0.0, f64::max).sqrt();
+    let mut on_particles = 0.0_f64;
     let mut pulls: Vec<_> = state.particles.list.iter().map(|particle| external.at(particle.position)).collect();
     for part in blocks.iter().flat_map(|block| &block.particles) {
         let pull = &mut pulls[part.particle];
@@ -164,7 +166,7 @@ pub(super) fn apply(state: &mut State, kick: Kick) -> Measures {
     for (particle, pull) in state.particles.list.iter_mut().zip(pulls) {
         (0..3).for_each(|axis| particle.velocity[axis] += pull.acceleration[axis] * kick.time);
         energy += particle.mass * pull.potential;
-        strongest = strongest.max(pull.acceleration.iter().map(|g| g * g).sum());
+        on_particles = on_particles.max(pull.acceleration.iter().map(|g| g * g).sum::<f64>().sqrt());
     }
-    Measures { energy, strongest }
+    Measures { energy, on_gas, on_particles }
 }

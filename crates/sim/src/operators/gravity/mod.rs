@@ -20,8 +20,9 @@ use crate::operator::{Built, Declaration, Operator};
 use crate::state::State;
 use crate::thermal::model::ThermalModel;
 
-/// A step is at most this share of `√(Δx / |g|)`.
-const SAFETY: f64 = 0.3;
+/// A step is at most these shares of `√(Δx / |g|)`. Steps of changing length make an eccentric orbit decay as their cube.
+const SHARE_FOR_GAS: f64 = 0.3;
+const SHARE_FOR_PARTICLES: f64 = 0.08;
 /// With fewer cells in a Jeans length, gas fragments falsely (Truelove et al. 1997).
 const CELLS_PER_JEANS_LENGTH: f64 = 4.0;
 const STEPS_PER_JEANS_CHECK: u64 = 16;
@@ -30,8 +31,8 @@ pub(crate) const DECLARATION: Declaration = Declaration { table: None, build };
 
 struct Gravity {
     scratch_per_cell: usize,
-    /// As [`kick::Measures::strongest`].
-    strongest: f64,
+    /// What the last field allows, s.
+    time_step: f64,
     /// Until it has warned of it.
     watches_jeans_length: bool,
 }
@@ -40,7 +41,7 @@ fn build(case: &Case, _: &dyn ThermalModel) -> Built {
     let forms_stars = case.tables.stars.as_ref().is_some_and(|stars| stars.form);
     let operator = Gravity {
         scratch_per_cell: if case.has_self_gravity() { Poisson::values_per_cell(&case.grid) } else { 0 },
-        strongest: 0.0,
+        time_step: f64::INFINITY,
         watches_jeans_length: case.has_self_gravity() && case.tables.physics.hydro && !forms_stars,
     };
     Ok((case.has_self_gravity() || case.external_gravity.exists()).then(|| Box::new(operator) as _))
@@ -52,7 +53,10 @@ impl Gravity {
         mass::solve(state);
         let measures = kick::apply(state, Kick { time, measures: true });
         state.gravity.energy = measures.energy;
-        self.strongest = measures.strongest;
+        let grid = &state.case.grid;
+        let side = (0..3).filter(|&axis| grid.active()[axis]).map(|axis| grid.spacing()[axis]).fold(f64::MAX, f64::min);
+        let for_gas = SHARE_FOR_GAS * (side / measures.on_gas).sqrt();
+        self.time_step = for_gas.min(SHARE_FOR_PARTICLES * (side / measures.on_particles).sqrt());
     }
 }
 
@@ -90,16 +94,14 @@ impl Operator for Gravity {
         Ok(())
     }
 
-    fn time_step(&self, state: &State) -> f64 {
-        let grid = &state.case.grid;
-        let side = (0..3).filter(|&axis| grid.active()[axis]).map(|axis| grid.spacing()[axis]).fold(f64::MAX, f64::min);
-        SAFETY * (side / self.strongest.sqrt()).sqrt()
+    fn time_step(&self, _: &State) -> f64 {
+        self.time_step
     }
 
     /// An event may have added mass.
     fn first_step(&mut self, state: &mut State, dt: f64) -> Result<f64, Error> {
         self.refresh(state);
-        Ok(dt.min(self.time_step(state)))
+        Ok(dt.min(self.time_step))
     }
 
     fn refresh(&mut self, state: &mut State) {

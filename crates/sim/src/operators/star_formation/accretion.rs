@@ -1,10 +1,10 @@
 //! Accretion: the 3³ cells around a particle, its *control volume*, are reset from the cells outside, and the particle
 //! gains the mass and momentum that they lose (Gong & Ostriker 2013).
 
-use std::collections::HashSet;
 use std::ops::{Add, Mul};
 
 use photism_mesh::{Boundary, Grid};
+use rustc_hash::FxHashMap;
 
 use crate::particles::Particle;
 use crate::state::State;
@@ -58,6 +58,10 @@ impl Surroundings {
         (0..3).all(fits).then(|| Self([0, 1, 2].map(indices)))
     }
 
+    fn control_volume(&self) -> impl Iterator<Item = [usize; 3]> {
+        (0..INSIDE).map(|number| self.cell(inside(number)))
+    }
+
     fn cell(&self, offset: Offset) -> [usize; 3] {
         [0, 1, 2].map(|axis| self.0[axis][(offset[axis] + 2) as usize])
     }
@@ -82,8 +86,42 @@ fn is_fed_from_all_sides(gas: &[Parcel], velocity: [f64; 3]) -> bool {
     })
 }
 
-/// Resets the control volume of each of the `sinks` that would gain mass by it. A cell that two share is the earlier
-/// one's. Collective.
+/// A sink, with the gas of the cells that are read.
+struct Reset<'a> {
+    sink: &'a mut Particle,
+    around: Surroundings,
+    gas: &'a [Parcel],
+}
+
+/// How many control volumes hold each cell.
+type Sharers = FxHashMap<[usize; 3], u32>;
+
+fn count_sharers(resets: &[Reset]) -> Sharers {
+    let mut sharers = Sharers::default();
+    resets
+        .iter()
+        .flat_map(|reset| reset.around.control_volume())
+        .for_each(|cell| *sharers.entry(cell).or_default() += 1);
+    sharers
+}
+
+impl Reset<'_> {
+    /// What its cells lose to it, summed over them.
+    fn loss(&self, sharers: &Sharers) -> Parcel {
+        let of_cell = |(number, cell): (usize, [usize; 3])| {
+            (self.gas[number] + extrapolated(self.gas, inside(number)) * -1.0) * f64::from(sharers[&cell]).recip()
+        };
+        self.around.control_volume().enumerate().map(of_cell).fold(Parcel::default(), Add::add)
+    }
+
+    fn is_worth(&self, loss: &Parcel) -> bool {
+        let least = if self.sink.formed_mass > 0.0 { ROUNDING } else { LEAST_AT_BIRTH };
+        loss.density() > least * self.gas[INSIDE / 2].density()
+    }
+}
+
+/// Resets the control volume of each of the `sinks` that would gain mass by it. A cell that several share takes the mean of
+/// their resets. Collective.
 pub(super) fn reset(state: &mut State, sinks: Vec<&mut Particle>, needs_inflow: bool) {
     let grid = state.case.grid.clone();
     let offsets = offsets();
@@ -97,22 +135,36 @@ pub(super) fn reset(state: &mut State, sinks: Vec<&mut Particle>, needs_inflow: 
     let mut excesses = densities.chunks(READ).map(excess);
     sinks.retain(|_| excesses.next().is_some_and(|excess| excess > 0.0));
     let gas = state.parcels(sinks.iter().flat_map(|(_, around)| offsets.map(|offset| around.cell(offset))));
-    let mut taken = HashSet::new();
-    for ((sink, around), gas) in sinks.into_iter().zip(gas.chunks(READ)) {
-        let free = (0..INSIDE).filter(|&number| !taken.contains(&around.cell(inside(number))));
-        let resets: Vec<(usize, Parcel)> = free.map(|number| (number, extrapolated(gas, inside(number)))).collect();
-        let lost = resets.iter().fold(Parcel::default(), |lost, &(number, new)| lost + (gas[number] + new * -1.0));
-        let share = if sink.formed_mass > 0.0 { ROUNDING } else { LEAST_AT_BIRTH };
-        if lost.density() <= share * gas[INSIDE / 2].density()
-            || needs_inflow && !is_fed_from_all_sides(gas, sink.velocity)
-        {
-            continue;
+    let with_gas = sinks.into_iter().zip(gas.chunks(READ));
+    let fed = with_gas.filter(|((sink, _), gas)| !needs_inflow || is_fed_from_all_sides(gas, sink.velocity));
+    let mut resets: Vec<Reset> = fed.map(|((sink, around), gas)| Reset { sink, around, gas }).collect();
+
+    // A sink that drops out leaves more to those that it overlaps.
+    let mut sharers = count_sharers(&resets);
+    let losses = loop {
+        let losses: Vec<Parcel> = resets.iter().map(|reset| reset.loss(&sharers)).collect();
+        let mut each = losses.iter();
+        resets.retain(|reset| each.next().is_some_and(|loss| reset.is_worth(loss)));
+        if resets.len() == losses.len() {
+            break losses;
         }
-        for (number, new) in resets {
-            taken.insert(around.cell(inside(number)));
-            state.put_parcel(around.cell(inside(number)), new);
+        sharers = count_sharers(&resets);
+    };
+
+    let mut shared = FxHashMap::<[usize; 3], Parcel>::default();
+    for (reset, loss) in resets.into_iter().zip(losses) {
+        let gained = loss * grid.cell_volume();
+        for (number, cell) in reset.around.control_volume().enumerate() {
+            let new = extrapolated(reset.gas, inside(number));
+            match sharers[&cell] {
+                1 => state.put_parcel(cell, new),
+                count => {
+                    let mean = shared.entry(cell).or_default();
+                    *mean = *mean + new * f64::from(count).recip();
+                }
+            }
         }
-        let gained = lost * grid.cell_volume();
+        let sink = reset.sink;
         let mass = sink.mass + gained.density();
         sink.velocity = [0, 1, 2].map(|axis| (sink.mass * sink.velocity[axis] + gained.momentum()[axis]) / mass);
         sink.mass = mass;
@@ -120,4 +172,5 @@ pub(super) fn reset(state: &mut State, sinks: Vec<&mut Particle>, needs_inflow: 
         sink.birth += (state.clock.time - sink.birth) * gained.density() / sink.formed_mass;
         state.particles.formed_mass += gained.density();
     }
+    shared.into_iter().for_each(|(cell, mean)| state.put_parcel(cell, mean));
 }
