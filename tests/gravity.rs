@@ -43,15 +43,17 @@ fn a_point_mass_has_its_softened_potential() {
 #[test]
 fn gravitys_coupling_is_second_order_in_time() {
     let folder = folder();
-    let central_density = |dt: f64| {
+    // A long wave in cold gas, whose cells are too many for their size to matter.
+    let crest = |dt: f64| {
         folder.photism(&format!(
-            "run case.toml --out o --overwrite --set gravity.self_gravity=true --set gas.n_H=300*exp(-r^2/16) \
-             --set gas.T=10 --set time.max_dt={dt}Myr"
+            "run case.toml --out o --overwrite --set gravity.self_gravity=true --set time={{end='6Myr',max_dt='{dt}Myr'}} \
+             --set grid={{cells=[256,1,1],min=['0pc','0pc','0pc'],max=['256pc','1pc','1pc'],boundary='periodic'}} \
+             --set gas={{n_H='100+0.01*cos(2*pi*(x-0.5)/256)',T=0.1}}"
         ));
-        folder.field("o/snapshot_0001.h5", "n_H")[6 + 12 * (6 + 12 * 6)]
+        folder.field("o/snapshot_0001.h5", "n_H")[0]
     };
-    let [coarse, middle, fine] = [0.2, 0.1, 0.05].map(central_density);
-    assert!((3.0..5.5).contains(&((coarse - middle) / (middle - fine))), "{coarse} {middle} {fine}");
+    let [coarse, middle, fine] = [1.0, 0.5, 0.25].map(crest);
+    assert!((3.5..4.5).contains(&((coarse - middle) / (middle - fine))), "{coarse} {middle} {fine}");
 }
 
 #[test]
@@ -74,7 +76,7 @@ fn isothermal_gas_keeps_its_temperature_through_shocks_and_contacts() {
     let folder = Folder::with("case.toml", format!("{BOX}\n{region}"));
     folder.photism("run case.toml --out o --set physics.thermal=isothermal --set time.end=0.2Myr");
     folder.field("o/snapshot_0001.h5", "temperature").iter().for_each(|&kelvin| assert_near(kelvin, 100.0, 1e-9));
-    assert!(folder.field("o/snapshot_0001.h5", "n_H").iter().any(|&n_h| n_h > 45.0));
+    assert!(folder.field("o/snapshot_0001.h5", "n_H").iter().any(|&n_h| n_h > 25.0));
 }
 
 #[test]

@@ -179,7 +179,15 @@ fn a_run_gets_all_of_its_pictures() {
         folder.photism(&format!("plot {name} --fields n_H,velocity_y"));
         assert_eq!(
             folder.names(&format!("{name}/plots")),
-            ["animation.gif", "history.png", "phases.png", "profiles.png", "projections.png", "slices.png"]
+            [
+                "animation.gif",
+                "density.png",
+                "history.png",
+                "phases.png",
+                "profiles.png",
+                "projections.png",
+                "slices.png"
+            ]
         );
     }
     folder.assert_refused("plot cube --fields temprature", &["did you mean `temperature`"]);

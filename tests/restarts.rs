@@ -163,3 +163,18 @@ fn files_of_format_version_1_open() {
         assert_near(last(&started, name), stored, if name == "magnetic_erg" { 0.01 } else { 1e-9 });
     }
 }
+
+#[test]
+fn files_of_format_version_1_with_stars_open() {
+    let folder = Folder::with("case.toml", include_bytes!("stored/version_1_with_stars/case.toml"));
+    std::fs::create_dir(folder.path("o")).unwrap();
+    folder.write("o/checkpoint.h5", include_bytes!("stored/version_1_with_stars/checkpoint.h5"));
+    folder.write("old.h5", include_bytes!("stored/version_1_with_stars/snapshot.h5"));
+    folder.photism("plot old.h5");
+    folder.photism("run case.toml --out o --resume --set time.max_steps=100");
+    let (stored, resumed) = (include_str!("stored/version_1_with_stars/stars.csv"), folder.read("o/stars.csv"));
+    assert!(resumed.lines().take(2).eq(stored.lines().take(2)));
+    // 20 km/s for 0.1 Myr.
+    assert_near(last(&resumed, "x_pc"), 1.0 + 2.0454, 1e-4);
+    assert_near(last(&folder.read("o/history.csv"), "driving_erg"), 1e30 * 3.15576e12, 1e-9);
+}

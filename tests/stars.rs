@@ -198,8 +198,8 @@ fn a_blast_in_a_cavity_keeps_its_energy_and_blasts_together_make_none() {
     let wall =
         "region = [{ shape = 'box', min = ['13 pc', '0 pc', '0 pc'], max = ['16 pc', '16 pc', '16 pc'], n_H = 1e5 }]";
     assert_near(gained(&format!("supernova = [{one}]\n{wall}"), "--set gas.n_H=0.003"), 1e51, 1e-6);
-    let together = gained(&format!("supernova = [{}]", [one; 10].join(", ")), "--set gas.n_H=1e3");
-    assert!((5e51..1.001e52).contains(&together), "{together:e}");
+    let together = gained(&format!("supernova = [{}]", [one; 30].join(", ")), "--set gas.n_H=300");
+    assert!((2e52..3.001e52).contains(&together), "{together:e}");
 }
 
 #[test]

@@ -10,7 +10,7 @@ use photism_simd::Real;
 
 use crate::buffers::{Line, Shifted, Stencil, get, vectors};
 use crate::region::Region;
-use crate::state::{DENSITY, Layout, MOTION, dot, thermal_energy};
+use crate::state::{DENSITY, ENERGY, Layout, MOTION, dot, thermal_energy};
 
 /// It adds two fluxes after those of the passive scalars: of volume, `v`, and of pressure, `P v`.
 pub(crate) const FLUXES: usize = 2;
@@ -20,6 +20,10 @@ pub(crate) const FLUXES: usize = 2;
 const COLD: f64 = 1e-3;
 /// Below this share, rounding alone spoils it.
 const ROUNDED: f64 = 1e-8;
+/// A shock's crest is where the pressure's second difference is over this share of it.
+const CREST: f64 = 0.02;
+/// A shock passes a cell once, but in smooth flow the errors of about so many steps add up.
+const STEPS_IN_SMOOTH_FLOW: f64 = 100.0;
 
 /// Where the `pressure`, which is what the total `energy` leaves, cannot be trusted.
 #[inline(always)]
@@ -39,28 +43,34 @@ pub(crate) fn is_resolved<R: Real>(pressure: R, energy: R, truncation_error: R) 
     pressure.gt(truncation_error.max(energy * ROUNDED))
 }
 
-/// Sets `errors` to a bound on what a step adds to the thermal energy of the cells of row `j` by truncation:
+/// Sets `errors` to a bound on what truncation adds to the thermal energy of the cells of row `j`. For one step that is
 /// `Σ ρ Δv² + |B| |ΔB|`, over the differences to their neighbours (after Teyssier 2015).
 #[inline(always)]
 pub(crate) fn truncation_errors<R: Real<Scalar = f64>, const MAGNETIC: bool>(
     region: &Region,
     w: Stencil,
     j: isize,
+    in_shock: &Line,
     errors: &mut Line,
 ) {
     let first_field = region.scheme.layout.faces();
     let here = Shifted::none(w.here.row(j));
     let neighbours = [w.neighbours(j, 0), w.neighbours(j, 1), w.neighbours(j, 2)];
     for i in vectors::<R>(&region.columns(0, 0)) {
-        let mut kinetic = R::splat(0.0);
+        let mut error = R::splat(0.0);
         let mut db_squared = R::splat(0.0);
+        let mut is_passing = in_shock.get::<R>(i).above(0.0);
         for axis in 0..3 {
             if !region.active[axis] {
                 continue;
             }
-            for other in neighbours[axis] {
+            let [before, after] = neighbours[axis];
+            let pressure = here.get::<R>(ENERGY, i);
+            let curvature = before.get::<R>(ENERGY, i) + after.get::<R>(ENERGY, i) - pressure * 2.0;
+            is_passing = is_passing | curvature.abs().gt(pressure * CREST);
+            for other in [before, after] {
                 let density = here.get::<R>(DENSITY, i).max(other.get(DENSITY, i));
-                kinetic = density.mul_add(squared_jump(here, other, MOTION, i), kinetic);
+                error = density.mul_add(squared_jump(here, other, MOTION, i), error);
                 if MAGNETIC {
                     db_squared = db_squared + squared_jump::<R>(here, other, first_field, i);
                 }
@@ -68,9 +78,9 @@ pub(crate) fn truncation_errors<R: Real<Scalar = f64>, const MAGNETIC: bool>(
         }
         if MAGNETIC {
             let b: [R; 3] = get(&here.row[first_field..], i);
-            kinetic = kinetic + (dot(b, b) * db_squared).sqrt();
+            error = error + (dot(b, b) * db_squared).sqrt();
         }
-        errors.set(i, kinetic);
+        errors.set(i, R::select(is_passing, error, error * STEPS_IN_SMOOTH_FLOW));
     }
 }
 

@@ -161,9 +161,9 @@ impl Stage {
         for j in region.indices(1, 1) {
             h_correction::transverse_jumps::<R, MAGNETIC>(region, w, j, self.shocks.row_mut(j));
             if region.dual_energy {
-                let lines = self.shocks.row_mut(j);
-                shock_detector::detect::<R>(region, w, j, &mut lines[IN_SHOCK]);
-                dual_energy::truncation_errors::<R, MAGNETIC>(region, w, j, &mut lines[TRUNCATION_ERROR]);
+                let (before, errors) = self.shocks.row_mut(j).split_at_mut(TRUNCATION_ERROR);
+                shock_detector::detect::<R>(region, w, j, &mut before[IN_SHOCK]);
+                dual_energy::truncation_errors::<R, MAGNETIC>(region, w, j, &before[IN_SHOCK], &mut errors[0]);
             }
             if region.has_gravity {
                 gravity_work::bounds::<R>(region, w, j, &mut self.shocks.row_mut(j)[WORK_BOUND]);

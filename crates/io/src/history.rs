@@ -113,9 +113,10 @@ impl HistoryFile {
 pub struct Course(Vec<(&'static str, Vec<f64>)>);
 
 impl Course {
-    /// It must have the first of `names`.
+    /// It must have the first of `names`. A row from before a column was added has NaN there.
     pub fn read(path: &Path, names: &[&'static str]) -> Result<Self, Error> {
         let mut file = TableFile::open(path, names, 1)?;
+        file.allows_blanks = true;
         let mut columns: Vec<_> = names.iter().map(|&name| (name, Vec::new())).collect();
         while let Some(record) = file.next()? {
             columns.iter_mut().zip(record.known).for_each(|((_, column), value)| column.extend(value));

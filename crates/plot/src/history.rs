@@ -64,9 +64,10 @@ pub fn charts<'a>(column: impl Fn(&str) -> &'a [f64]) -> Vec<Panel> {
     let chart = |plan: &Plan| {
         let curves = plan.curves.iter().map(|(name, label)| Curve::new(label, times, column(name)));
         let mut curves: Vec<Curve> = curves.filter(|curve| curve.points.iter().any(|point| point.1 > 0.0)).collect();
-        if plan.scale == Scale::WithoutZeros {
-            curves.iter_mut().for_each(|curve| curve.points.retain(|point| point.1 > 0.0));
-        }
+        let is_shown = |&(time, value): &(f64, f64)| {
+            !(time + value).is_nan() && (plan.scale != Scale::WithoutZeros || value > 0.0)
+        };
+        curves.iter_mut().for_each(|curve| curve.points.retain(is_shown));
         let values = curves.iter().flat_map(|curve| &curve.points).map(|point| point.1);
         let y = match plan.scale {
             Scale::Logarithmic => Axis::logarithmic(plan.label, values, 6.0).padded(),
@@ -83,7 +84,7 @@ pub fn star_formation<'a>(column: impl Fn(&str) -> &'a [f64]) -> Vec<Panel> {
     let formed = column(FORMED);
     let times = column(TIME);
     let (Some(&end), Some(&total)) = (times.last(), formed.last()) else { return Vec::new() };
-    if total <= 0.0 || end <= 0.0 || formed.len() != times.len() {
+    if total <= 0.0 || end <= 0.0 || formed.iter().chain(times).any(|value| value.is_nan()) {
         return Vec::new();
     }
     let by = |time: f64| formed[times.partition_point(|&row| row <= time).saturating_sub(1)];

@@ -38,6 +38,8 @@ pub(crate) struct TableFile {
     /// The first row, which the search for the header has read.
     ahead: Option<String>,
     decimals: Decimals,
+    /// Whether an empty cell is NaN. If not, it is an error.
+    pub allows_blanks: bool,
 }
 
 struct Splitter {
@@ -147,6 +149,7 @@ impl TableFile {
             scales,
             ahead,
             decimals: Decimals::new(separator),
+            allows_blanks: false,
         })
     }
 
@@ -183,6 +186,9 @@ impl TableFile {
             let mut known = Vec::with_capacity(self.places.len());
             for (&(name, place), scale) in self.places.iter().zip(&self.scales) {
                 let value = |text: &String| {
+                    if self.allows_blanks && text.is_empty() {
+                        return Ok(f64::NAN);
+                    }
                     self.decimals
                         .read(text, name, line)
                         .map(|value| value * scale)
