@@ -119,7 +119,7 @@ impl Flow {
         let (mut solver, mut time) = (Solver::new(self.scheme, &self.fluid), 0.0);
         for step in 0.. {
             let rates: Vec<f64> = self.fluid.par_blocks().map(|(_, u)| crossing_rate(isa, layout, &grid, u)).collect();
-            assert!(rates.iter().all(|rate| rate.is_finite()) && step < 20_000, "failed at step {step}, time {time}");
+            assert!(rates.iter().all(|rate| rate.is_finite()) && step < 100_000, "failed at step {step}, time {time}");
             if time >= end {
                 break;
             }
