@@ -1,7 +1,7 @@
 //! Charts of a run's history.
 
 use crate::axis::Axis;
-use crate::chart::{Chart, Curve};
+use crate::chart::{Chart, Curve, Stroke};
 use crate::figure::Panel;
 
 const TIME: &str = "time_Myr";
@@ -96,7 +96,10 @@ pub fn star_formation<'a>(column: impl Fn(&str) -> &'a [f64]) -> Vec<Panel> {
         let y = Axis::from_zero(label, curves.iter().flat_map(|curve| &curve.points).map(|point| point.1));
         Panel::Chart(Chart::new(Axis::linear("time [Myr]", 0.0, end), y, curves))
     };
-    let masses = vec![Curve::new("formed", times, formed), Curve::new("in the grid", times, column(STELLAR_MASS))];
+    let masses = vec![
+        Curve::new("formed", times, formed),
+        Curve::new("in the grid", times, column(STELLAR_MASS)).looking(1, Stroke::Dashed),
+    ];
     vec![
         chart("mass of stars [M☉]", masses),
         chart("star formation rate [M☉/yr]", vec![Curve::through("", (0..SPANS).flat_map(span))]),

@@ -129,7 +129,7 @@ fn no_inflow() -> Result<Finding, Error> {
 }
 
 fn driving() -> Result<Finding, Error> {
-    const SOURCE: &str = "a trial of the method";
+    const SOURCE: &str = "a separate program";
     let mut simulation = trial::start_example("driven_turbulence", &["grid.cells=[32,32,32]", "time.end=50Myr"])?;
     let energies = trial::column(&mut simulation, 50.0, "kinetic_erg")?;
     let mass = simulation.history("mass_Msun")?[0] * M_SUN;
