@@ -25,7 +25,7 @@ const SHARE_FOR_GAS: f64 = 0.3;
 const SHARE_FOR_PARTICLES: f64 = 0.08;
 /// With fewer cells in a Jeans length, gas fragments falsely (Truelove et al. 1997).
 const CELLS_PER_JEANS_LENGTH: f64 = 4.0;
-const STEPS_PER_JEANS_CHECK: u64 = 16;
+const STEPS_PER_JEANS_CHECK: u64 = 50;
 
 pub(crate) const DECLARATION: Declaration = Declaration { table: None, build };
 
