@@ -103,7 +103,7 @@ fn fluid(criterion: &mut Criterion, name: &str, magnetic: bool) {
             isothermal: None,
         };
         let (mut solver, mut fluid) = (Solver::new(scheme, &blast), blast.clone());
-        group.bench_function(isa.name(), |bencher| bencher.iter(|| solver.step(&mut fluid, 0.05 * PC)));
+        group.bench_function(isa.name(), |bencher| bencher.iter(|| solver.step(&mut fluid, 0.0, 0.05 * PC)));
     }
 }
 

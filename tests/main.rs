@@ -2,6 +2,7 @@
 
 mod bad_input;
 mod calculators;
+mod discs;
 mod fronts;
 mod gravity;
 mod harness;
@@ -13,6 +14,7 @@ mod radiation;
 mod ranks;
 mod remnants;
 mod restarts;
+mod shear;
 mod simulations;
 mod stars;
 mod steps_and_faces;

@@ -109,3 +109,14 @@ fn stars_gravity_and_driving_have_the_same_bits_on_any_ranks() {
     folder.on_ranks(5, "run case.toml --out shared --resume");
     folder.assert_same_runs("alone", "shared");
 }
+
+#[cfg(feature = "mpi")]
+#[test]
+fn a_sheared_disc_has_the_same_bits_on_any_ranks() {
+    let folder = Folder::with("case.toml", crate::shear::SHEARED);
+    let run = "run case.toml --set grid.cells.1=36 --set grid.min.1=-288pc --set grid.max.1=288pc --out";
+    folder.photism(&format!("{run} alone"));
+    folder.on_ranks(3, &format!("{run} shared --set time.max_steps=13"));
+    folder.on_ranks(5, &format!("{run} shared --resume"));
+    folder.assert_same_runs("alone", "shared");
+}

@@ -11,6 +11,7 @@ pub mod names;
 pub mod one_zone;
 pub mod parameters;
 pub mod pdr;
+pub mod phases;
 pub mod sweep;
 mod table;
 pub mod tested;

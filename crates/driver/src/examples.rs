@@ -10,8 +10,11 @@ macro_rules! examples {
 }
 
 /// Each one's name and text. Its first line is a comment that describes it.
-const EXAMPLES: [(&str, &str); 17] = examples!(
+const EXAMPLES: [(&str, &str); 20] = examples!(
     "star_forming_cloud",
+    "galactic_disc",
+    "galactic_disc_r8",
+    "magnetorotational",
     "collapse",
     "driven_turbulence",
     "wind_bubble",

@@ -45,8 +45,14 @@ impl Axis {
     }
 
     /// The eigenvalue of the second difference, `K² = [2 sin(k Δx/2) / Δx]²`, 1/cm².
-    pub fn wavenumber_squared(&self, mode: usize) -> f64 {
-        (2.0 * (PI * mode as f64 / self.period() as f64).sin() / self.spacing).powi(2)
+    pub fn wavenumber_squared(&self, mode: f64) -> f64 {
+        (2.0 * (PI * mode / self.period() as f64).sin() / self.spacing).powi(2)
+    }
+
+    /// The fall in the logarithm, from cell to cell, of the potential of a layer across it with this `K²`: the exact solution
+    /// of the second difference (after Koyama & Ostriker 2009).
+    pub fn decay(&self, k_squared: f64) -> f64 {
+        2.0 * (0.5 * k_squared.sqrt() * self.spacing).asinh()
     }
 
     /// The indices of some cells, and of the ghost cell beyond an open face that they touch.

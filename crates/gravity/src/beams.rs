@@ -29,7 +29,7 @@ pub(crate) struct Tile {
 }
 
 pub(crate) struct Beams {
-    grid: Grid,
+    pub grid: Grid,
     axes: [Axis; 3],
     forward: Arc<dyn RealToComplex<f64>>,
     inverse: Arc<dyn ComplexToReal<f64>>,

@@ -35,7 +35,7 @@ fn potential(axes: &[Axis; 3], index: [usize; 3]) -> f64 {
             cells_squared += (index * index) as f64;
             side = axis.spacing;
         } else {
-            k_squared += axis.wavenumber_squared(index);
+            k_squared += axis.wavenumber_squared(index as f64);
         }
     }
     let cells = cells_squared.sqrt();
@@ -44,10 +44,10 @@ fn potential(axes: &[Axis; 3], index: [usize; 3]) -> f64 {
         // The mean density of a periodic box has no potential.
         0 if k_squared == 0.0 => 0.0,
         0 => -4.0 * PI * G / k_squared,
-        // A sheet's; and the exact solution of the second difference, which decays (after Koyama & Ostriker 2009).
+        // A sheet's, and a rippled sheet's.
         1 if k_squared == 0.0 => 2.0 * PI * g_dx_squared * cells,
         1 => {
-            let decay = 2.0 * (0.5 * k_squared.sqrt() * side).asinh();
+            let decay = Axis { spacing: side, ..axes[0] }.decay(k_squared);
             -2.0 * PI * g_dx_squared * (-decay * cells).exp() / decay.sinh()
         }
         // A line's, and a rippled line's.

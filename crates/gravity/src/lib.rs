@@ -9,6 +9,8 @@
 //!            real to complex            times the Green's function, and back
 //! ```
 //!
+//! A shearing box swaps the parts of x and y; see `shear.rs`.
+//!
 //! Each rank takes an even share of the beams and of the planes. No line's transform depends on who does it, so no
 //! count of threads or ranks changes a bit.
 
@@ -18,6 +20,7 @@ mod external;
 mod green;
 mod planes;
 mod poisson;
+mod shear;
 
 pub use external::{Disc, External, PointMass, Pull};
 pub use poisson::Poisson;

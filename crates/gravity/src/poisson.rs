@@ -2,14 +2,15 @@
 
 use std::mem::take;
 
-use photism_mesh::{Block, Field, Ghosted, Grid, Letter, Padded};
+use photism_mesh::{Block, Field, Ghosted, Grid, Letter, Padded, Slopes};
 use rayon::prelude::*;
 
 use crate::axis::{self, Axis};
 use crate::beams::{Beams, Brick, Tile};
 use crate::planes::Planes;
+use crate::shear;
 
-/// The potential of the mass on a grid: periodic along its periodic axes, and isolated along the others.
+/// The potential of the mass on a grid: periodic or shear-periodic along its periodic axes, and isolated along the others.
 pub struct Poisson {
     axes: [Axis; 3],
     beams: Beams,
@@ -19,6 +20,8 @@ pub struct Poisson {
     bricks: Vec<Brick>,
     /// Those of this rank's beams, kept for their memory.
     tiles: Vec<Tile>,
+    /// That of the last solution.
+    shear_offset: f64,
 }
 
 /// Where a brick has each row of its block.
@@ -35,7 +38,8 @@ impl Poisson {
     pub fn new(grid: &Grid) -> Self {
         let team = grid.team();
         let axes = Axis::all_of(grid);
-        let beams = Beams::new(grid);
+        let beams = Beams::new(&grid.shear().map_or(grid.clone(), |_| shear::transposed_grid(grid)));
+        let transformed = Axis::all_of(&beams.grid);
         let brick = |block: Block| {
             let count = axis::reach(&axes, &block).iter().map(ExactSizeIterator::len).product();
             Brick { block: block.index, values: vec![0.0; count] }
@@ -43,11 +47,12 @@ impl Poisson {
         let own_beams = axis::share(beams.count, team.rank(), team.ranks());
         Self {
             axes,
-            planes: Planes::new(&axes, axis::share(axes[0].modes(), team.rank(), team.ranks())),
+            planes: Planes::new(&transformed, axis::share(transformed[0].modes(), team.rank(), team.ranks())),
             potential: Field::new(grid, 1),
             bricks: grid.own_blocks().map(brick).collect(),
             tiles: own_beams.flat_map(|beam| beams.blank_tiles(beam, team.ranks())).collect(),
             beams,
+            shear_offset: 0.0,
         }
     }
 
@@ -62,8 +67,15 @@ impl Poisson {
         &self.potential
     }
 
-    /// Finds the potential of the density that `fill` puts into each block's array. Collective.
-    pub fn solve(&mut self, fill: impl Fn(&Block, &mut [f64]) + Sync) {
+    /// The same with one ghost cell. Collective.
+    pub fn with_ghosts(&self) -> Ghosted<'_> {
+        self.potential.with_sheared_ghosts(1, self.shear_offset, Slopes::Central)
+    }
+
+    /// Finds the potential of the density that `fill` puts into each block's array, when the faces of a shearing box have slid
+    /// by `shear_offset`. Collective.
+    pub fn solve(&mut self, shear_offset: f64, fill: impl Fn(&Block, &mut [f64]) + Sync) {
+        self.shear_offset = shear_offset;
         let axes = &self.axes;
         self.potential.par_blocks_mut().zip(&mut self.bricks).for_each(|((block, density), brick)| {
             fill(&block, density);
@@ -86,24 +98,29 @@ impl Poisson {
     /// Turns the density in the bricks into the potential.
     fn convolve(&mut self) {
         let beams = &self.beams;
-        let team = self.potential.grid().team();
+        let grid = self.potential.grid();
+        let team = grid.team();
         let ranks = team.ranks();
+        let transposed = |bricks: Vec<Brick>, from: &Grid, to: &Grid| match grid.shear() {
+            Some(_) => bricks.into_par_iter().map(|brick| shear::transposed_brick(brick, from, to)).collect(),
+            None => bricks,
+        };
         let owner = |beam: usize| axis::owner(beam, beams.count, ranks);
 
-        let bricks = take(&mut self.bricks).into_iter();
+        let bricks = transposed(take(&mut self.bricks), grid, &beams.grid).into_iter();
         let mut bricks = team.exchange(bricks.map(|brick| (owner(brick.block / beams.blocks_in_each), brick)));
         bricks.sort_by_key(|brick| brick.block);
         let by_beam = bricks.par_chunks(beams.blocks_in_each).zip(self.tiles.par_chunks_mut(ranks));
         by_beam.for_each(|(bricks, tiles)| beams.forward(bricks, tiles));
 
         let mut tiles = team.exchange(take(&mut self.tiles).into_iter().map(|tile| (tile.rank, tile)));
-        self.planes.convolve(beams, &mut tiles);
+        self.planes.convolve(beams, &mut tiles, self.shear_offset / grid.length(1));
         self.tiles = team.exchange(tiles.into_iter().map(|tile| (owner(tile.beam), tile)));
         self.tiles.sort_by_key(|tile| (tile.beam, tile.rank));
 
         let by_beam = bricks.par_chunks_mut(beams.blocks_in_each).zip(self.tiles.par_chunks(ranks));
         by_beam.for_each(|(bricks, tiles)| beams.inverse(tiles, bricks));
-        self.send_home(bricks);
+        self.send_home(transposed(bricks, &beams.grid, grid));
     }
 
     fn send_home(&mut self, bricks: Vec<Brick>) {
@@ -118,7 +135,7 @@ impl Poisson {
         self.send_home(bricks);
     }
 
-    /// The potential in and around one of this rank's blocks. `near` is [`Poisson::potential`] with one ghost cell.
+    /// The potential in and around one of this rank's blocks. `near` is [`Poisson::with_ghosts`].
     pub fn padded(&self, near: &Ghosted, block: &Block) -> Padded {
         let grid = self.potential.grid();
         let origin = block.origin.map(|index| index as isize);

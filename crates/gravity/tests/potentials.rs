@@ -28,8 +28,9 @@ fn solved(
     let mut poisson = Poisson::new(grid);
     // A second solution must find nothing left of the first.
     for _ in 0..2 {
-        poisson
-            .solve(|block, values| values.iter_mut().enumerate().for_each(|(i, to)| *to = density(block.cell_at(i))));
+        poisson.solve(0.0, |block, values| {
+            values.iter_mut().enumerate().for_each(|(i, to)| *to = density(block.cell_at(i)))
+        });
     }
     let near = poisson.potential().with_ghosts(1, 1);
     for block in grid.blocks() {

@@ -8,8 +8,9 @@ use crate::gravity_work::{self, Along};
 use crate::ledger::{FlaggedCell, Flags};
 use crate::patch::BlockUpdate;
 use crate::region::{GHOSTS, Region};
+use crate::shear::flow::in_moving_frame;
 use crate::stage::RowUpdate;
-use crate::state::{ENERGY, MOTION};
+use crate::state::{DENSITY, ENERGY, MOTION};
 
 /// Reads a region's planes, with ghosts along x and y, from the blocks that hold them.
 pub(crate) struct PlaneReader<'a> {
@@ -53,7 +54,11 @@ impl<'a> PlaneReader<'a> {
                 let row = first_row + piece.place[1] as isize;
                 let lines = plane.lines_mut(first_variable + piece.variable, row).take(piece.size[1]).enumerate();
                 // The ghosts along x are many short rows, which are quickest with their length known.
-                if piece.size[0] == GHOSTS {
+                if let Some(values) = piece.as_column() {
+                    for ((_, line), value) in lines.zip(values) {
+                        line.0[column] = value * piece.sign;
+                    }
+                } else if piece.size[0] == GHOSTS {
                     for (j, line) in lines {
                         line.put::<Single<f64>>(column, &piece.row(j)[..GHOSTS], piece.sign);
                     }
@@ -134,9 +139,9 @@ impl<'a, 'b> BlockRow<'a, 'b> {
         }
     }
 
-    /// Adds gravity's work to the `update` of the row, whose states were `u_old`, from its blocks' potentials.
+    /// Adds gravity's work to the `update` of the row, whose `momenta` these were, from its blocks' potentials.
     #[inline(always)]
-    pub fn add_gravity_work(&self, region: &Region, u_old: &[Line], update: &mut RowUpdate) {
+    pub fn add_gravity_work(&self, region: &Region, momenta: [&Line; 3], update: &mut RowUpdate) {
         for &Segment { update: number, offset, column, length, .. } in &self.segments {
             let BlockUpdate { block, potential: Some(potential), .. } = &self.updates[number] else { continue };
             let first = offset % block.cells[0];
@@ -149,7 +154,7 @@ impl<'a, 'b> BlockRow<'a, 'b> {
                 let along = Along {
                     mass_fluxes: [&lower[column..], &upper[column..]],
                     potential: [&behind[first..], &here[first..], &ahead[first..]],
-                    momentum: [&u_old[MOTION + axis].0[column..], &update.du[MOTION + axis].0[column..]],
+                    momentum: [&momenta[axis].0[column..], &update.du[MOTION + axis].0[column..]],
                     dt_dx: region.dt_dx[axis],
                 };
                 along.add_to(work);
@@ -158,7 +163,45 @@ impl<'a, 'b> BlockRow<'a, 'b> {
         }
     }
 
-    /// Writes those at its end.
+    /// Enters in the ledgers what crosses the shearing faces of row `j`, whose states were `u_old`. The background flows along
+    /// them at these `speeds`.
+    #[inline(always)]
+    pub fn record_shearing_faces(
+        &mut self,
+        region: &Region,
+        j: isize,
+        u_old: &[Line],
+        update: &RowUpdate,
+        speeds: [f64; 2],
+    ) {
+        let layout = region.scheme.layout;
+        for side in 0..2 {
+            let Some(column) = region.shearing_faces[side] else { continue };
+            let cell = [self.start[0] + side * (region.cells[0] as usize - 1), self.start[1], self.start[2]];
+            let fluxes = &update.face_fluxes[side];
+            let whole = [Single(fluxes[DENSITY]), Single(fluxes[MOTION + 1]), Single(fluxes[ENERGY])];
+            let [momentum, energy] = in_moving_frame(whole, Single(speeds[side]));
+            let mut emfs = [0.0; 3];
+            if layout.magnetic {
+                emfs = update.emf.around_x_face(region, j, column);
+                let b_x =
+                    u_old[layout.faces() + 3 * side].0[column - side] + 0.5 * update.db[3 * side].0[column - side];
+                emfs[2] -= speeds[side] * b_x;
+            }
+            for BlockUpdate { block, ledger, .. } in self.updates.iter_mut().filter(|update| update.block.holds(cell)) {
+                for (item, kept) in ledger.at_face_mut(block, side, cell).enumerate() {
+                    *kept = match item {
+                        _ if item == MOTION + 1 => momentum.0,
+                        ENERGY => energy.0,
+                        _ if item < fluxes.len() => fluxes[item],
+                        _ => emfs[item - fluxes.len()],
+                    };
+                }
+            }
+        }
+    }
+
+    /// Writes the states at the end of the step.
     #[inline(always)]
     pub fn write_new<R: Real<Scalar = f64>>(&mut self, u: &[Line]) {
         for &Segment { update, stride, offset, column, length } in &self.segments {

@@ -142,6 +142,15 @@ impl Emf {
         }
     }
 
+    /// On the lower x face of the cell in this `column` of row `j` of the plane below: `E_y` on its lower and its upper edge,
+    /// and `E_z` on its lower one.
+    #[inline(always)]
+    pub fn around_x_face(&self, region: &Region, j: isize, column: usize) -> [f64; 3] {
+        let own = self.corners.offset(j, [0, 0, -1]).row;
+        let above = self.corners.offset(j, [0, 0, isize::from(region.active[2]) - 1]).row;
+        [own[1].0[column], above[1].0[column], own[2].0[column]]
+    }
+
     /// Sets `db` to `dB_a = dt (∂E_b/∂c - ∂E_c/∂b)`, on the three lower and the three upper faces of row `j` of the
     /// plane below.
     #[inline(always)]

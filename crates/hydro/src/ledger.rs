@@ -1,9 +1,24 @@
 //! The record of what a step has done to a block beyond its fluxes, and of what has left the grid.
 
-use photism_mesh::Block;
+use photism_mesh::{Block, Grid};
 
 use crate::bounds::Bounds;
 use crate::buffers::WIDTH;
+use crate::state::Layout;
+
+/// What is kept of a cell's shearing face, in the local frame: its fluxes; then, with a field, the EMF along y on its lower
+/// and its upper edge, and that along z.
+pub(crate) mod face_record {
+    use super::Layout;
+
+    pub fn first_emf(layout: Layout) -> usize {
+        layout.faces()
+    }
+
+    pub fn count(layout: Layout) -> usize {
+        first_emf(layout) + if layout.magnetic { 3 } else { 0 }
+    }
+}
 
 /// What went wrong in a cell.
 #[derive(Clone, Copy, Debug)]
@@ -43,12 +58,33 @@ pub(crate) struct Ledger {
     /// Those of each *segment*: up to [`WIDTH`] cells of one of the block's rows.
     /// Segments are always stepped whole, so the sums do not depend on how blocks are joined.
     pub segments: Vec<Sums>,
+    /// By side, if the block has a shearing face there: its [records](face_record), by plane, item and row.
+    faces: [Vec<f64>; 2],
+    items: usize,
 }
 
 impl Ledger {
-    pub fn new(block: Block) -> Self {
+    pub fn new(grid: &Grid, layout: Layout, block: Block) -> Self {
         let [nx, ny, nz] = block.cells;
-        Self { flagged: Vec::new(), segments: vec![Sums::default(); nx.div_ceil(WIDTH) * ny * nz] }
+        let items = face_record::count(layout);
+        let mut faces = [Vec::new(), Vec::new()];
+        for column in grid.columns_at_faces(&block, grid.shear().is_some().into()) {
+            faces[column.side] = vec![0.0; nz * items * ny];
+        }
+        Self { flagged: Vec::new(), segments: vec![Sums::default(); nx.div_ceil(WIDTH) * ny * nz], faces, items }
+    }
+
+    /// One `item` of the records of the block's plane `k`.
+    #[inline]
+    pub fn at_face(&self, block: &Block, side: usize, k: usize, item: usize) -> &[f64] {
+        &self.faces[side][(k * self.items + item) * block.cells[1]..][..block.cells[1]]
+    }
+
+    /// The items of the record of one of the block's cells.
+    #[inline(always)]
+    pub fn at_face_mut(&mut self, block: &Block, side: usize, cell: [usize; 3]) -> impl Iterator<Item = &mut f64> {
+        let [_, j, k] = [0, 1, 2].map(|axis| cell[axis] - block.origin[axis]);
+        self.faces[side][k * self.items * block.cells[1] + j..].iter_mut().step_by(block.cells[1]).take(self.items)
     }
 
     /// Those of the segment that starts at this offset in `block`.

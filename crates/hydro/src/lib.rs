@@ -20,6 +20,7 @@
 //! | The new states | `primitives`, `predictor`, `corrector`, `gravity_work` |
 //! | Safeguards | `h_correction`, `dual_energy`, `shock_detector`, `flux_correction`, `floors`, `neighbour_average` |
 //! | Boundary conditions | `open_face`, `boundary`, `outflow` |
+//! | The shearing box | `shear` |
 //! | Indices and memory | `region`, `buffers`, `block_io`, `patch`, `bounds`, `ledger` |
 
 mod block_io;
@@ -45,6 +46,7 @@ mod reconstruct;
 mod region;
 mod riemann;
 mod scheme;
+mod shear;
 mod shock_detector;
 mod solver;
 mod stage;

@@ -38,6 +38,8 @@ pub(crate) struct Region<'a> {
     pub exits: Exits,
     /// Whether the corrector adds [gravity's work](crate::gravity_work).
     pub has_gravity: bool,
+    /// By side: the column of the corrector's fluxes through a shearing face of the grid, if it has that.
+    pub shearing_faces: [Option<usize>; 2],
 }
 
 impl<'a> Region<'a> {
@@ -45,7 +47,7 @@ impl<'a> Region<'a> {
     #[inline(always)]
     pub fn corrector(scheme: &'a Scheme, grid: &Grid, bounds: Bounds, dt: f64, has_first_order_flags: bool) -> Self {
         let origin = bounds.first.map(|index| index as isize);
-        Self {
+        let mut region = Self {
             scheme,
             origin,
             cells: bounds.cells().map(|count| count as isize),
@@ -57,7 +59,14 @@ impl<'a> Region<'a> {
             open_faces: open_faces(scheme, grid, origin),
             exits: Exits::of(grid, &bounds),
             has_gravity: false,
+            shearing_faces: [None; 2],
+        };
+        if grid.shear().is_some() {
+            let [lower, upper] = [region.column(0), region.column(region.cells[0])];
+            region.shearing_faces =
+                [(bounds.first[0] == 0).then_some(lower), (bounds.last[0] + 1 == grid.cells()[0]).then_some(upper)];
         }
+        region
     }
 
     /// From the corrector's, the predictor's: with the corrector's ghosts, over half the step.

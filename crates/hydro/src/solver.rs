@@ -14,6 +14,7 @@ use crate::neighbour_average;
 use crate::patch::{self, BlockUpdate, Patch};
 use crate::region::GHOSTS;
 use crate::scheme::Scheme;
+use crate::shear;
 use crate::sweep::{Step, Sweep, Workspace};
 
 /// A flux correction may make a cell nearby fail. After this many, what is left is repaired.
@@ -24,7 +25,7 @@ const MAX_CORRECTIONS: usize = 8;
 pub struct StepReport {
     /// The cells that were repaired, or raised to the density floor.
     pub repaired_cells: u64,
-    /// The energy that those repairs, and the dual energy of cold gas, have added to the grid.
+    /// The energy that those repairs, the dual energy of cold gas and shearing faces have added to the grid.
     pub added_energy: f64,
     /// The net mass that has left through open faces.
     pub outflow: f64,
@@ -66,29 +67,42 @@ impl Solver {
         Self { scheme, u_new: conserved.blank(), workspaces: Mutex::default() }
     }
 
-    /// Takes one step. A cell that nothing could save has NaN energy. Collective.
-    pub fn step(&mut self, conserved: &mut Field, dt: f64) -> StepReport {
-        self.step_in_potential(conserved, dt, None)
+    /// Takes one step from `time`, which only a shearing box needs. A cell that nothing could save has NaN energy. Collective.
+    pub fn step(&mut self, conserved: &mut Field, time: f64, dt: f64) -> StepReport {
+        self.step_in_potential(conserved, time, dt, None)
     }
 
     /// The same between two half kicks of gravity, which the caller gives. It adds the work that those leave out.
-    pub fn step_in_potential(&mut self, conserved: &mut Field, dt: f64, potential: Option<Potential>) -> StepReport {
+    pub fn step_in_potential(
+        &mut self,
+        conserved: &mut Field,
+        time: f64,
+        dt: f64,
+        potential: Option<Potential>,
+    ) -> StepReport {
         let span = Span { dt, potential };
         let grid = conserved.grid();
-        let mut ledgers: Vec<Ledger> = grid.own_blocks().map(Ledger::new).collect();
+        let mut ledgers: Vec<Ledger> =
+            grid.own_blocks().map(|block| Ledger::new(grid, self.scheme.layout, block)).collect();
         let whole_blocks = |interior: bool| -> Vec<Option<Bounds>> {
             let whole = |block: Block| (grid.is_interior(&block, GHOSTS) == interior).then(|| Bounds::of(&block));
             grid.own_blocks().map(whole).collect()
         };
 
+        let sheared = shear::ghosts::at_time(&self.scheme, conserved, time);
         // Blocks that read no other rank's cells go while the ghost cells are on their way.
-        let u_old = conserved.with_ghosts_after(GHOSTS, conserved.variables(), |u_old| {
+        let u_old = conserved.with_ghosts_after(GHOSTS, conserved.variables(), sheared, |u_old| {
             self.integrate(u_old, None, &whole_blocks(true), span, &mut ledgers);
         });
         self.integrate(&u_old, None, &whole_blocks(false), span, &mut ledgers);
         self.correct_fluxes(&u_old, span, &mut ledgers);
         std::mem::swap(conserved, &mut self.u_new);
-        self.repair(conserved, &ledgers)
+        let mut report = self.repair(conserved, &ledgers);
+        if conserved.grid().shear().is_some() {
+            let volume = conserved.grid().cell_volume();
+            report.added_energy += shear::matching::apply(&self.scheme, conserved, &ledgers, time, dt) * volume;
+        }
+        report
     }
 
     /// Steps the cells around those that failed again, with first-order fluxes, until no new ones fail. Collective.

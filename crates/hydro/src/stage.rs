@@ -42,6 +42,9 @@ pub(crate) struct RowUpdate<'a> {
     pub mass_fluxes: [[&'a [f64]; 2]; 3],
     /// The [bounds](gravity_work::bounds) on gravity's work, likewise.
     pub work_bound: &'a Line,
+    /// By side, for [`Region::shearing_faces`]: the fluxes through them.
+    pub face_fluxes: &'a [Vec<f64>; 2],
+    pub emf: &'a Emf,
 }
 
 /// What a row leaves to the one above it along z.
@@ -55,6 +58,7 @@ struct CarriedRow {
     outflow: Line,
     /// Through its faces along x, and its lower and upper ones along y.
     mass_fluxes: [Line; 3],
+    face_fluxes: [Vec<f64>; 2],
 }
 
 /// A stage's scratch, for boxes of up to some number of rows.
@@ -89,6 +93,7 @@ impl Stage {
                     wl: state(),
                     outflow: Line::default(),
                     mass_fluxes: Default::default(),
+                    face_fluxes: [(); 2].map(|()| vec![0.0; layout.faces()]),
                 })
                 .collect(),
             fluxes: [flux(), flux(), flux()],
@@ -257,6 +262,8 @@ impl Stage {
             truncation_error: &lines[TRUNCATION_ERROR],
             outflow: &carried.outflow,
             work_bound: &lines[WORK_BOUND],
+            face_fluxes: &carried.face_fluxes,
+            emf: &self.emf,
             mass_fluxes: [
                 [&x.0, &x.0[1..]],
                 [&y_lower.0, &y_upper.0],
@@ -280,6 +287,13 @@ impl Stage {
                 carried.mass_fluxes[0].clone_from(&x_flux[DENSITY]);
                 carried.mass_fluxes[1].clone_from(&y_flux[DENSITY]);
                 carried.mass_fluxes[2].clone_from(&self.fluxes[1][DENSITY]);
+            }
+            for side in 0..2 {
+                if LINEAR && let Some(column) = region.shearing_faces[side] {
+                    for (kept, flux) in carried.face_fluxes[side].iter_mut().zip(&**x_flux) {
+                        *kept = flux.0[column];
+                    }
+                }
             }
             if LINEAR && region.exits.exist() {
                 carried.outflow.0.fill(0.0);

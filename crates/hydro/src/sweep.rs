@@ -13,8 +13,9 @@ use crate::buffers::{Line, Plane, Row, Stencil, new_row};
 use crate::patch::BlockUpdate;
 use crate::region::{PLM_GHOSTS, Region};
 use crate::scheme::Scheme;
+use crate::shear::flow::Flow;
 use crate::stage::{DONOR_CELL, PLM, RowUpdate, Stage};
-use crate::state::Layout;
+use crate::state::{Layout, MOTION};
 use crate::{boundary, corrector, predictor, primitives};
 
 /// A sweep's scratch, for boxes of up to some number of rows.
@@ -38,6 +39,7 @@ impl Workspace {
                 stage: Stage::new(layout, rows),
                 u: new_row(variables),
                 added_energy: Line::default(),
+                whole_momentum: Line::default(),
             },
         }
     }
@@ -48,6 +50,8 @@ struct Corrector {
     stage: Stage,
     u: Row,
     added_energy: Line,
+    /// Along y, with the shear.
+    whole_momentum: Line,
 }
 
 /// What all sweeps of a step share.
@@ -84,6 +88,8 @@ impl<const MAGNETIC: bool> Kernel<f64> for Sweep<'_, '_, MAGNETIC> {
         let mut outer = inner.predictor(grid);
         let states = PlaneReader::new(u_old, &outer, 1, 0);
         let flags = first_order.map(|flags| PlaneReader::new(flags, &inner, PLM_GHOSTS, scheme.layout.variables()));
+        let outer_flow = grid.shear().map(|shear| Flow::new(shear, grid, &outer, 0.5 * dt));
+        let inner_flow = grid.shear().map(|shear| Flow::new(shear, grid, &inner, dt));
         let mut blocks = BlockRow::new(self.updates);
 
         // Turn k, with planes counted in the predictor's region:
@@ -105,7 +111,10 @@ impl<const MAGNETIC: bool> Kernel<f64> for Sweep<'_, '_, MAGNETIC> {
                 states.read::<R>(k, &mut w_old[1]);
                 for j in outer.indices(1, 1) {
                     // This is known before any flux of a cold cell is.
-                    let has_cold_gas = primitives::from_conserved::<R, MAGNETIC>(&outer, w_old[1].row_mut(j));
+                    let mut has_cold_gas = primitives::from_conserved::<R, MAGNETIC>(&outer, w_old[1].row_mut(j));
+                    if let Some(flow) = &outer_flow {
+                        has_cold_gas |= flow.add_to::<R, MAGNETIC>(&outer, w_old[1].row_mut(j));
+                    }
                     outer.dual_energy |= has_cold_gas && scheme.isothermal.is_none();
                 }
                 inner.dual_energy = outer.dual_energy;
@@ -119,7 +128,7 @@ impl<const MAGNETIC: bool> Kernel<f64> for Sweep<'_, '_, MAGNETIC> {
                 flags.read::<R>(k_half, &mut w_half[2]);
             }
             if k <= planes {
-                predict_plane::<R, MAGNETIC>(predictor, &outer, k, w_old, &mut w_half[2]);
+                predict_plane::<R, MAGNETIC>(predictor, &outer, outer_flow.as_ref(), k, w_old, &mut w_half[2]);
             }
             if has_half_step {
                 boundary::apply_at_half_step(&inner, w_half, k_half);
@@ -133,7 +142,7 @@ impl<const MAGNETIC: bool> Kernel<f64> for Sweep<'_, '_, MAGNETIC> {
                 } else {
                     Stencil { below: middle, here: newest, above: newest }
                 };
-                correct_plane::<R, MAGNETIC>(corrector, &inner, k_faces, w, &mut blocks);
+                correct_plane::<R, MAGNETIC>(corrector, &inner, inner_flow.as_ref(), k_faces, w, &mut blocks);
             }
         }
     }
@@ -144,6 +153,7 @@ impl<const MAGNETIC: bool> Kernel<f64> for Sweep<'_, '_, MAGNETIC> {
 fn predict_plane<R: Real<Scalar = f64>, const MAGNETIC: bool>(
     stage: &mut Stage,
     region: &Region,
+    flow: Option<&Flow>,
     k: isize,
     [below, here]: &[Plane; 2],
     w_half: &mut Plane,
@@ -157,6 +167,9 @@ fn predict_plane<R: Real<Scalar = f64>, const MAGNETIC: bool>(
         Stencil { below, here, above: here },
         #[inline(always)]
         |j, update: RowUpdate| {
+            if let Some(flow) = flow {
+                flow.add_forces::<R>(region, below.row(j), update.du);
+            }
             predictor::half_step::<R, MAGNETIC>(region, below.row(j), &update, w_half.row_mut(j - shift_y), shift_x);
         },
     );
@@ -165,8 +178,9 @@ fn predict_plane<R: Real<Scalar = f64>, const MAGNETIC: bool>(
 /// Solves the lower faces of the corrector's plane `k`, and writes the new states of the plane below to its blocks.
 #[inline(always)]
 fn correct_plane<R: Real<Scalar = f64>, const MAGNETIC: bool>(
-    Corrector { stage, u, added_energy }: &mut Corrector,
+    Corrector { stage, u, added_energy, whole_momentum }: &mut Corrector,
     region: &Region,
+    flow: Option<&Flow>,
     k: isize,
     w_half: Stencil,
     blocks: &mut BlockRow,
@@ -180,7 +194,17 @@ fn correct_plane<R: Real<Scalar = f64>, const MAGNETIC: bool>(
             blocks.seek(region, j, k - 1);
             blocks.read_old::<R>(u);
             if region.has_gravity {
-                blocks.add_gravity_work(region, u, &mut update);
+                let mut momenta = [&u[MOTION], &u[MOTION + 1], &u[MOTION + 2]];
+                if let Some(flow) = flow {
+                    flow.whole_momentum::<R>(region, u, whole_momentum);
+                    momenta[1] = whole_momentum;
+                }
+                blocks.add_gravity_work(region, momenta, &mut update);
+            }
+            if let Some(flow) = flow {
+                flow.add_forces::<R>(region, w_half.below.row(j), update.du);
+                flow.remove_from::<R>(region, update.du);
+                blocks.record_shearing_faces(region, j, u, &update, flow.at_faces);
             }
             let report = |index, flags| blocks.record_flags(index, flags);
             if corrector::full_step::<R, MAGNETIC>(region, u, &update, w_half.below.row(j), added_energy, report) {

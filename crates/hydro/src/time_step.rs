@@ -7,11 +7,14 @@ use crate::state::{DENSITY, ENERGY, FRACTIONS, Layout, MOTION, magnetic, primiti
 
 /// The largest `(|v| + c) / Δx` over the cells of a block and the grid's active axes, or NaN if a cell has no
 /// physical state; `c` is the speed of the fastest wave across the field. The CFL step is the Courant number over this.
+/// A shearing box adds its fastest flow.
 pub fn crossing_rate(isa: Isa, layout: Layout, grid: &Grid, conserved: &[f64]) -> f64 {
     let spacing = grid.spacing();
     let active = grid.active();
     let per_dx = [0, 1, 2].map(|axis| if active[axis] { spacing[axis].recip() } else { 0.0 });
-    f64::dispatch(isa, CrossingRate { conserved, layout, per_dx })
+    let widest = grid.min()[0].abs().max(grid.max()[0].abs());
+    let by_shear = grid.shear().map_or(0.0, |shear| shear.flow_at(widest).abs() * per_dx[1]);
+    f64::dispatch(isa, CrossingRate { conserved, layout, per_dx }) + by_shear
 }
 
 /// The largest Courant number at which the integrator is stable. Its fluxes are not split by direction, so those of

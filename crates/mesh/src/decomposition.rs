@@ -78,6 +78,14 @@ impl Grid {
         grid
     }
 
+    /// A shearing box as the periodic one that it is at the time 0, with the same blocks on each rank.
+    #[must_use]
+    pub fn without_shear(&self) -> Self {
+        let mut grid = self.share.as_ref().map_or(self.clone(), |share| self.owned(&share.team, share.owners.clone()));
+        grid.shear = None;
+        grid
+    }
+
     /// The communicator of the processes that hold the grid.
     pub fn team(&self) -> Team {
         self.share.as_ref().map(|share| share.team.clone()).unwrap_or_default()

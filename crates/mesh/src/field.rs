@@ -27,7 +27,7 @@ impl Image {
 pub struct Field {
     grid: Grid,
     /// By variable and axis.
-    pub(crate) images: Vec<[Image; 3]>,
+    images: Vec<[Image; 3]>,
     /// By slot.
     blocks: Vec<Pages>,
 }
@@ -49,6 +49,19 @@ impl Field {
     /// `source` of the cell before it.
     pub fn set_mirror(&mut self, axis: usize, variable: usize, source: usize, sign: f64) {
         self.images[variable][axis] = Image { source, sign };
+    }
+
+    /// What stands for `variable` behind the mirrors of some axes.
+    #[inline(always)]
+    pub(crate) fn image(&self, variable: usize, mirrored: [bool; 3]) -> Image {
+        let mut image = Image::same(variable);
+        for axis in 0..3 {
+            if mirrored[axis] {
+                let Image { source, sign } = self.images[image.source][axis];
+                image = Image { source, sign: image.sign * sign };
+            }
+        }
+        image
     }
 
     /// The grid.

@@ -6,6 +6,7 @@ use crate::block::Block;
 use crate::field::Image;
 use crate::grid::Grid;
 use crate::halo::Ghosted;
+use crate::rings::Column;
 
 /// Consecutive places along one axis that consecutive cells of one block fill.
 #[derive(Clone, Copy, Debug)]
@@ -16,6 +17,8 @@ struct Run {
     from: usize,
     length: usize,
     mirrored: bool,
+    /// If it is a column past a shearing face.
+    sheared: Option<Column>,
 }
 
 /// A rectangle in x and y, which may reach past the grid, with the cells that fill it.
@@ -29,12 +32,13 @@ impl Window {
             let mut runs: Vec<Run> = Vec::new();
             for (to, index) in range.enumerate() {
                 let (from, mirrored) = grid.image_along(axis, index);
+                let sheared = grid.beyond_shearing_face(index).filter(|_| axis == 0);
                 let starts_block = from % grid.block_side() == 0;
                 match runs.last_mut() {
                     Some(run) if run.from + run.length == from && run.mirrored == mirrored && !starts_block => {
                         run.length += 1;
                     }
-                    _ => runs.push(Run { to, from, length: 1, mirrored }),
+                    _ => runs.push(Run { to, from, length: 1, mirrored, sheared }),
                 }
             }
             runs
@@ -63,6 +67,12 @@ impl<'a> Piece<'a> {
     pub fn row(&self, row: usize) -> &'a [f64] {
         &self.values[row * self.pitch..][..self.size[0]]
     }
+
+    /// All its values, if it is one column whose rows lie side by side.
+    #[inline(always)]
+    pub fn as_column(&self) -> Option<&'a [f64]> {
+        (self.pitch == 1).then(|| &self.values[..self.size[1]])
+    }
 }
 
 /// One plane of constant z of a block, with one ghost cell around it.
@@ -87,23 +97,19 @@ impl Ghosted<'_> {
     #[inline(always)]
     pub fn gather<'a>(&'a self, Window([xs, ys]): &Window, z: isize, mut take: impl FnMut(Piece<'a>)) {
         let (z, z_mirrored) = self.field.grid().image_along(2, z);
-        let images = &self.field.images;
         for y in ys {
             for x in xs {
-                let (block, values) =
-                    self.holding([x.from, y.from, z], [x.from + x.length - 1, y.from + y.length - 1, z]);
-                let values = &values[block.offset_of([x.from, y.from, z])..];
-                for variable in 0..self.variables {
-                    let Image { mut source, mut sign } = Image::same(variable);
-                    for (axis, mirrored) in [x.mirrored, y.mirrored, z_mirrored].into_iter().enumerate() {
-                        if mirrored {
-                            let image = images[source][axis];
-                            source = image.source;
-                            sign *= image.sign;
-                        }
+                let (values, stride, pitch) = match x.sheared.and_then(|column| self.sheared_column(column, z)) {
+                    Some(rings) => (&rings[y.from..], self.field.grid().cells()[1], 1),
+                    None => {
+                        let (block, values) =
+                            self.holding([x.from, y.from, z], [x.from + x.length - 1, y.from + y.length - 1, z]);
+                        (&values[block.offset_of([x.from, y.from, z])..], block.count(), block.cells[0])
                     }
-                    let values = &values[source * block.count()..];
-                    let pitch = block.cells[0];
+                };
+                for variable in 0..self.variables {
+                    let Image { source, sign } = self.field.image(variable, [x.mirrored, y.mirrored, z_mirrored]);
+                    let values = &values[source * stride..];
                     take(Piece { variable, place: [x.to, y.to], size: [x.length, y.length], sign, values, pitch });
                 }
             }

@@ -19,6 +19,24 @@ pub enum Boundary {
     Reflect,
 }
 
+/// The rotation of a shearing box (Goldreich & Lynden-Bell 1965). x points away from the galaxy's centre, and the
+/// background flows at `v_y = -qΩx`. Its x faces slide past each other: `f(x + L_x, y) = f(x, y + qΩ L_x t)`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Shear {
+    /// `Ω`, 1/s.
+    pub omega: f64,
+    /// `-d ln Ω / d ln R`.
+    pub q: f64,
+}
+
+impl Shear {
+    /// The background's `v_y`.
+    #[inline]
+    pub fn flow_at(&self, x: f64) -> f64 {
+        -self.q * self.omega * x
+    }
+}
+
 /// A box of equal cells. An axis with one cell is trivial: nothing flows along it.
 #[derive(Clone, Debug)]
 pub struct Grid {
@@ -27,6 +45,8 @@ pub struct Grid {
     max: [f64; 3],
     boundaries: [[Boundary; 2]; 3],
     block_side: usize,
+    pub(crate) shear: Option<Shear>,
+    shear_offset: f64,
     /// The domain decomposition; `None` if this process holds every block.
     pub(crate) share: Option<Arc<Share>>,
 }
@@ -43,7 +63,48 @@ impl Grid {
             assert_eq!(lower, upper, "axis {axis} is periodic on one side");
         }
         let dimensions = cells.iter().filter(|&&count| count > 1).count();
-        Self { cells, min, max, boundaries, block_side: BLOCK_SIDES[dimensions], share: None }
+        Self {
+            cells,
+            min,
+            max,
+            boundaries,
+            block_side: BLOCK_SIDES[dimensions],
+            shear: None,
+            shear_offset: 0.0,
+            share: None,
+        }
+    }
+
+    /// The same grid as a shearing box, at the time 0.
+    ///
+    /// # Panics
+    /// If it is not periodic along x and y.
+    #[must_use]
+    pub fn with_shear(self, shear: Shear) -> Self {
+        assert_eq!(self.boundaries[..2], [[Boundary::Periodic; 2]; 2]);
+        Self { shear: Some(shear), ..self }
+    }
+
+    /// If it is a shearing box.
+    #[inline]
+    pub fn shear(&self) -> Option<Shear> {
+        self.shear
+    }
+
+    /// How far its x faces have slid at `time`, less whole periods of y.
+    pub fn shear_offset_at(&self, time: f64) -> f64 {
+        self.shear.map_or(0.0, |shear| (shear.flow_at(-self.length(0)) * time).rem_euclid(self.length(1)))
+    }
+
+    /// The same at the time that this copy of the grid was last [slid](Grid::slide_to) to. A field's copy is never slid.
+    #[inline]
+    pub fn shear_offset(&self) -> f64 {
+        self.shear_offset
+    }
+
+    /// Sets the offset with which it finds the images of points and cells.
+    pub fn slide_to(&mut self, offset: f64) {
+        self.shear_offset = offset;
     }
 
     /// The same grid in blocks of another size, for tests of the seams.
@@ -72,7 +133,12 @@ impl Grid {
         self.max
     }
 
-    /// The lower and upper boundary condition of `axis`.
+    /// From face to face.
+    pub fn length(&self, axis: usize) -> f64 {
+        self.max[axis] - self.min[axis]
+    }
+
+    /// The lower and upper boundary condition of `axis`. Shearing faces count as periodic.
     pub fn boundaries(&self, axis: usize) -> [Boundary; 2] {
         self.boundaries[axis]
     }
@@ -100,7 +166,7 @@ impl Grid {
     }
 
     /// How far the centre of cell `index` lies past `point` along `axis`; on a periodic axis, past its nearest image.
-    /// Along a trivial axis there is no distance.
+    /// Along a trivial axis there is no distance. It leaves out the shear of that image.
     pub fn offset_along(&self, axis: usize, index: usize, point: f64) -> f64 {
         if !self.active()[axis] {
             return 0.0;
@@ -119,11 +185,18 @@ impl Grid {
 
     /// The way from one point to another, or to its nearest periodic image.
     pub fn separation(&self, from: [f64; 3], to: [f64; 3]) -> [f64; 3] {
+        let to = [to[0], to[1] + self.slide_between(from[0], to[0]), to[2]];
         [0, 1, 2].map(|axis| self.nearest_image(axis, to[axis] - from[axis]))
     }
 
+    /// How far along y the shear has moved that image of the place `to` which is nearest along x to the place `from`.
+    pub fn slide_between(&self, from: f64, to: f64) -> f64 {
+        ((to - from) / self.length(0)).round() * self.shear_offset
+    }
+
     /// A point's periodic image in the grid.
-    pub fn wrapped(&self, point: [f64; 3]) -> [f64; 3] {
+    pub fn wrapped(&self, mut point: [f64; 3]) -> [f64; 3] {
+        point[1] += (point[0] - self.min[0]).div_euclid(self.length(0)) * self.shear_offset;
         [0, 1, 2].map(|axis| {
             let (min, max) = (self.min[axis], self.max[axis]);
             let stays = self.boundaries[axis][0] != Boundary::Periodic || (min..max).contains(&point[axis]);
@@ -186,15 +259,36 @@ impl Grid {
         Block { index: place[0] + nx * (place[1] + ny * place[2]), origin, cells }
     }
 
-    /// The cell along `axis` whose gas a cell beyond the grid has, and whether it is mirrored.
+    /// The column whose gas the column `index` has, which may lie beyond the grid, and how far along y that gas lies.
+    pub fn column_image(&self, index: isize) -> (usize, f64) {
+        let count = self.cells[0] as isize;
+        match self.shear {
+            Some(_) => (index.rem_euclid(count) as usize, index.div_euclid(count) as f64 * self.shear_offset),
+            None => (self.image_along(0, index).0, 0.0),
+        }
+    }
+
+    /// The cell so many `steps` from another, or its image; past a shearing face, the one that covers most of that.
+    pub fn cell_near(&self, cell: [usize; 3], steps: [isize; 3]) -> [usize; 3] {
+        let (x, slide) = self.column_image(cell[0] as isize + steps[0]);
+        let rows = if slide == 0.0 { 0 } else { (slide / self.spacing()[1]).round() as isize };
+        [
+            x,
+            self.image_along(1, cell[1] as isize + steps[1] + rows).0,
+            self.image_along(2, cell[2] as isize + steps[2]).0,
+        ]
+    }
+
+    /// The cell along `axis` whose gas a cell beyond the grid has, and whether it is mirrored. No one cell lies past a
+    /// shearing face, so there it is the last.
     pub fn image_along(&self, axis: usize, mut index: isize) -> (usize, bool) {
         let count = self.cells[axis] as isize;
         let mut mirrored = false;
         while !(0..count).contains(&index) {
             let upper = index >= count;
             match self.boundaries[axis][usize::from(upper)] {
-                Boundary::Outflow => index = index.clamp(0, count - 1),
-                Boundary::Periodic => index = index.rem_euclid(count),
+                Boundary::Periodic if axis > 0 || self.shear.is_none() => index = index.rem_euclid(count),
+                Boundary::Outflow | Boundary::Periodic => index = index.clamp(0, count - 1),
                 Boundary::Reflect => {
                     index = if upper { 2 * count } else { 0 } - 1 - index;
                     mirrored = !mirrored;

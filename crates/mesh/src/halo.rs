@@ -8,6 +8,8 @@ use rayon::prelude::*;
 use crate::block::Block;
 use crate::field::{Field, Image};
 use crate::grid::Grid;
+use crate::remap::Slopes;
+use crate::rings::{Column, RingPart, RingPlanes, Rings};
 use crate::share::{Arrival, Neighbour, Plan};
 
 impl Grid {
@@ -91,23 +93,53 @@ pub struct Ghosted<'a> {
     pub(crate) variables: usize,
     plan: Option<&'a Plan>,
     messages: Vec<Vec<f64>>,
+    /// The ghost cells beyond shearing faces. Without them, the last cells go on there.
+    pub(crate) sheared: Option<RingPlanes>,
 }
 
 impl Field {
     /// The first `variables`, with `reach` cells around this rank's blocks. Collective.
     pub fn with_ghosts(&self, reach: usize, variables: usize) -> Ghosted<'_> {
-        self.with_ghosts_after(reach, variables, |_| ())
+        self.with_ghosts_after(reach, variables, None, |_| ())
     }
 
-    /// The same. While the cells are on their way, `meanwhile` may work on [interior](Grid::is_interior) blocks.
+    /// The same with one ghost cell, in a grid that may be a shearing box whose faces have slid by `offset`.
+    pub fn with_sheared_ghosts(&self, variables: usize, offset: f64, slopes: Slopes) -> Ghosted<'_> {
+        let sheared = self.beyond_shearing_faces(1, variables, |mut rings| {
+            let inside = rings.clone();
+            for ((side, ghosts), mut remap) in
+                rings.facing_mut(0).into_iter().enumerate().zip(self.grid().remaps(offset))
+            {
+                let opposite = inside.column(Column { side: 1 - side, depth: 0 }).chunks(inside.length);
+                opposite.zip(ghosts.chunks_mut(inside.length)).for_each(|(from, to)| remap.apply(slopes, from, to));
+            }
+            rings
+        });
+        self.with_ghosts_after(1, variables, sheared, |_| ())
+    }
+
+    /// In a shearing box: the ghost cells past the x faces that `remap` makes of the cells before them. Collective.
+    pub fn beyond_shearing_faces(
+        &self,
+        reach: usize,
+        variables: usize,
+        remap: impl Fn(Rings) -> Rings + Sync,
+    ) -> Option<RingPlanes> {
+        let read = |part: RingPart, to: &mut [f64]| self.read_ring(part, to);
+        self.grid().shear().map(|_| self.grid().rings([reach, reach, variables], read, remap))
+    }
+
+    /// With the `sheared` ghost cells too. While the others are on their way, `meanwhile` may work on
+    /// [interior](Grid::is_interior) blocks.
     pub fn with_ghosts_after(
         &self,
         reach: usize,
         variables: usize,
+        sheared: Option<RingPlanes>,
         mut meanwhile: impl FnMut(&Ghosted),
     ) -> Ghosted<'_> {
         let grid = self.grid();
-        let local = Ghosted { field: self, variables, plan: None, messages: Vec::new() };
+        let local = Ghosted { field: self, variables, plan: None, messages: Vec::new(), sheared };
         let Some(plan) = grid.share.as_ref().map(|share| share.plans[reach].get_or_init(|| grid.plan(reach))) else {
             meanwhile(&local);
             return local;
@@ -160,12 +192,29 @@ impl<'a> Ghosted<'a> {
         (values, block.count(), block.offset_of(cell))
     }
 
-    /// One variable of the cell `steps` past `cell` along `axis`, which may lie beyond the grid.
-    pub fn beside(&self, variable: usize, mut cell: [usize; 3], axis: usize, steps: isize) -> f64 {
-        let (index, mirrored) = self.field.grid().image_along(axis, cell[axis] as isize + steps);
-        cell[axis] = index;
-        let Image { source, sign } = if mirrored { self.field.images[variable][axis] } else { Image::same(variable) };
-        let (values, count, offset) = self.arrays_at(cell);
+    /// Each variable's ring of a column of ghosts beyond a shearing face, in the plane `z`.
+    #[inline]
+    pub(crate) fn sheared_column(&self, column: Column, z: usize) -> Option<&[f64]> {
+        let rings = self.sheared.as_ref()?[z].as_ref().expect("a stencil stays within its reach");
+        Some(rings.column(column))
+    }
+
+    /// One variable of the cell so many `steps` from `cell`, which may lie beyond the grid.
+    pub fn near(&self, variable: usize, cell: [usize; 3], steps: [isize; 3]) -> f64 {
+        let grid = self.field.grid();
+        let images = [0, 1, 2].map(|axis| grid.image_along(axis, cell[axis] as isize + steps[axis]));
+        let Image { source, sign } = self.field.image(variable, images.map(|(_, mirrored)| mirrored));
+        let image = images.map(|(index, _)| index);
+        let beyond = grid.beyond_shearing_face(cell[0] as isize + steps[0]);
+        if let Some(rings) = beyond.and_then(|column| self.sheared_column(column, image[2])) {
+            return sign * rings[source * grid.cells()[1] + image[1]];
+        }
+        let (values, count, offset) = self.arrays_at(image);
         sign * values[source * count + offset]
+    }
+
+    /// The same along one `axis`.
+    pub fn beside(&self, variable: usize, cell: [usize; 3], axis: usize, steps: isize) -> f64 {
+        self.near(variable, cell, [0, 1, 2].map(|other| if other == axis { steps } else { 0 }))
     }
 }

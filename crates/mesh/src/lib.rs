@@ -7,6 +7,7 @@
 //! | to find | see |
 //! |---|---|
 //! | Boundary conditions | [`Boundary`], [`Field::set_mirror`] |
+//! | Shearing faces | [`Shear`], [`Grid::rings`], [`Remap`], [`Field::with_sheared_ghosts`] |
 //! | The domain decomposition, load balancing | [`Grid::shared_by`], [`Grid::balanced`] |
 //! | The communicator, and its transport | [`Team`], [`Link`] |
 //! | The halo exchange | [`Field::with_ghosts`] |
@@ -20,6 +21,8 @@ mod grid;
 mod halo;
 mod padded;
 mod pages;
+mod remap;
+mod rings;
 mod share;
 mod team;
 
@@ -27,10 +30,12 @@ pub use block::Block;
 pub use decomposition::Letter;
 pub use field::Field;
 pub use ghosts::{Piece, Plane, Window};
-pub use grid::{Boundary, Grid};
+pub use grid::{Boundary, Grid, Shear};
 pub use halo::Ghosted;
 pub use padded::Padded;
 pub use pages::Pages;
+pub use remap::{Remap, Slopes};
+pub use rings::{Column, RingPart, RingPlanes, Rings};
 pub use team::{Link, Message, Team, Traffic};
 
 /// The names of the axes.

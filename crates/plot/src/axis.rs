@@ -36,6 +36,11 @@ impl Axis {
         Self::linear(label, 0.0, if largest > 0.0 { 1.05 * largest } else { 1.0 })
     }
 
+    /// A linear axis over `values` and zero.
+    pub(crate) fn around_zero(label: &str, values: impl Iterator<Item = f64> + Clone) -> Self {
+        Self::linear(label, values.clone().fold(0.0, f64::min), values.fold(0.0, f64::max))
+    }
+
     /// Around the positive ones of `values`, over at most `decades`.
     pub fn logarithmic(label: &str, values: impl Iterator<Item = f64>, decades: f64) -> Self {
         let positive = values.filter(|value| value.is_finite() && *value > 0.0);

@@ -14,6 +14,8 @@ use photism_mesh::Block;
 
 const BINS_PER_DECADE: f64 = 20.0;
 const DENSITY_BINS_PER_DECADE: f64 = 10.0;
+/// The place of the emission measure among the projections.
+const EMISSION: usize = 3;
 const PROFILES: [&str; 7] = ["n_H", "temperature", "P", "v_r", "H", "H⁺", "2 H₂"];
 
 /// The sums over a whole grid that projections, profiles and phase diagrams show.
@@ -123,6 +125,11 @@ impl Survey {
         columns.into_iter().zip(&looks).map(|plane| smooth(cut.own_panel(plane, stars))).collect()
     }
 
+    /// Those of H nuclei and of the emission measure alone.
+    pub fn nuclei_and_emission(&self, cut: &Cut, stars: &[Star]) -> Vec<Panel> {
+        self.projections(cut, stars).into_iter().step_by(EMISSION).collect()
+    }
+
     /// The mean by volume of `n_H`, `temperature`, `P`, `v_r`, `H`, `H⁺` or `2 H₂`, against the radius in pc.
     pub fn profile(&self, name: &str) -> Vec<(f64, f64)> {
         let place = PROFILES.iter().position(|known| *known == name);
@@ -136,7 +143,7 @@ impl Survey {
             let curve = |name: &&str| Curve::through(if names.len() > 1 { name } else { "" }, self.profile(name));
             let curves: Vec<Curve> = names.iter().map(curve).collect();
             let values = curves.iter().flat_map(|curve| &curve.points).map(|point| point.1);
-            let linear = || Axis::linear(label, values.clone().fold(0.0, f64::min), values.clone().fold(0.0, f64::max));
+            let linear = || Axis::around_zero(label, values.clone());
             let y = decades.map_or_else(linear, |decades| Axis::logarithmic(label, values.clone(), decades));
             Chart::new(Axis::linear("radius [pc]", 0.0, self.shells.len() as f64 * self.shell_pc), y.padded(), curves)
         };

@@ -5,7 +5,7 @@ use photism_simd::{Isa, Scalar};
 
 use crate::medium::Medium;
 use crate::photon_budget::{Losses, Ultraviolet};
-use crate::ray::{LYC, Ray};
+use crate::ray::{LYC, PE, Ray};
 use crate::ray_tree::RayTree;
 use crate::traversal::Traversal;
 use crate::units::in_precision;
@@ -83,7 +83,7 @@ impl BlockTrace<'_> {
             for mut stack in inbox {
                 while take_batch(&mut stack, &mut batch) {
                     self.traverse(&block, medium, &mut batch, &mut outbox);
-                    for ray in &batch {
+                    for ray in &mut batch {
                         self.end_split_or_forward(ray, &block, &mut stack, &mut outbox);
                     }
                 }
@@ -103,15 +103,19 @@ impl BlockTrace<'_> {
 
     /// Deals with a ray that has stopped.
     #[inline(always)]
-    fn end_split_or_forward(&self, ray: &Ray, block: &Block, stack: &mut Vec<Ray>, outbox: &mut Outbox) {
+    fn end_split_or_forward(&self, ray: &mut Ray, block: &Block, stack: &mut Vec<Ray>, outbox: &mut Outbox) {
         let tree = self.tree;
+        if ray.distance >= tree.handover_distance(ray) {
+            let unattenuated = tree.unattenuated(ray, PE);
+            outbox.losses.handed_over.take_from(ray, unattenuated);
+        }
         if tree.has_ended(ray) {
             outbox.lose(tree, ray, 1.0);
             if tree.is_cut_off(ray) {
                 outbox.losses.cut_off.add(Ultraviolet::of(ray.luminosity));
             }
         } else if ray.distance < tree.split_or_end_distance(ray) {
-            // It has come to the block's face.
+            // It has come to the block's face, or has handed its far ultraviolet over.
             self.forward(*ray, block, stack, outbox);
         } else if tree.is_worth_splitting(ray) {
             for pixel in ray.pixel.children() {

@@ -1,4 +1,4 @@
-//! The boundary conditions of rays: periodic, reflecting and outflow.
+//! The boundary conditions of rays: periodic, shearing, reflecting and outflow.
 //!
 //! A source that sits on a mirror is the source of the whole mirrored problem. Its rays into the other half, which are
 //! the *images* of the rest, leave like those through an outflow face.
@@ -23,6 +23,10 @@ impl RayTree<'_> {
                         let shift = ray.cell[axis].div_euclid(count) * count;
                         ray.cell[axis] -= shift;
                         ray.origin[axis] -= f64::from(shift);
+                        if axis == 0 && self.grid.shear_offset() != 0.0 {
+                            ray.origin[1] += f64::from(shift / count) * self.grid.shear_offset() / self.spacing[1];
+                            ray.cell[1] = self.cell_entered(ray, 1);
+                        }
                     }
                     Boundary::Reflect if !self.is_on_mirror(ray.origin, axis, upper) => {
                         ray.cell[axis] = 2 * wall - 1 - ray.cell[axis];
@@ -34,7 +38,7 @@ impl RayTree<'_> {
                         // It goes on `outside` if some of its children may be back in the grid.
                         let split = self.split_or_end_distance(ray);
                         let beyond = (self.position(ray, axis, split) - f64::from(wall)).abs() * self.spacing[axis];
-                        if split >= self.max_distance || beyond > Pixel::radius(ray.pixel.level) * split {
+                        if split >= self.end_distance(ray) || beyond > Pixel::radius(ray.pixel.level) * split {
                             return false;
                         }
                         ray.cell[axis] = wall.min(count - 1);

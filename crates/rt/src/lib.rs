@@ -11,6 +11,7 @@
 //! | A whole trace | `tracer`, then `rounds` for all blocks, `block_trace` for one, and `traversal` for its cells |
 //! | Where rays start, split and end | `ray`, `healpix`, `ray_tree`, `splitting`, `thresholds`, `boundary` |
 //! | The six-ray approximation | `six_ray`, and `local_columns` along periodic axes |
+//! | Far ultraviolet high above a disc | `plane_parallel`, and `beams` for what comes to it |
 //! | Optical depths and shielding | `attenuation` |
 //! | What comes out | `light`, `photon_budget`, `source_cell`, `excess_absorption` |
 //! | Memory and precision | `medium`, `units` |
@@ -18,6 +19,7 @@
 mod absorbers;
 mod attenuation;
 mod background;
+mod beams;
 mod block_trace;
 mod boundary;
 mod excess_absorption;
@@ -26,6 +28,7 @@ mod light;
 mod local_columns;
 mod medium;
 mod photon_budget;
+mod plane_parallel;
 mod ray;
 mod ray_tree;
 mod rounds;

@@ -1,6 +1,8 @@
 //! The six-ray approximation along a periodic axis, which has no face for light to enter by. Each cell is lit through
 //! the gas within a given length of it.
 //!
+//! Past a shearing face, a column goes on in its own row.
+//!
 //! A line of blocks along the axis sends its gas to one of them, which sums the columns and sends them back.
 
 use photism_mesh::{Block, Grid, Letter};

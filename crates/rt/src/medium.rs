@@ -92,6 +92,22 @@ impl Medium {
         (0..ny * nz).map(move |number| number % ny * row + number / ny * plane).map(move |start| start..start + nx)
     }
 
+    /// Those of its plane `k`.
+    pub fn rows_of_plane(&self, k: usize) -> impl Iterator<Item = Range<usize>> + use<> {
+        let [nx, ny, _] = self.cells;
+        let [_, row, plane] = self.strides;
+        (0..ny).map(move |j| j * row + k * plane).map(move |start| start..start + nx)
+    }
+
+    /// The sum of the cells' dust in each plane.
+    pub fn dust_by_plane(&self) -> Vec<f64> {
+        let of_plane = |k| {
+            let cells = self.rows_of_plane(k).flatten();
+            in_precision!(self.units, S => cells.map(|index| self.absorbers::<S>()[index][DUST].as_f64()).sum::<f64>())
+        };
+        (0..self.cells[2]).map(of_plane).collect()
+    }
+
     /// Takes the cells' contents, in order, and puts out the light.
     pub fn reset(&mut self, cells: impl Iterator<Item = Absorbers>, units: Units, has_extras: bool) {
         self.units = units;

@@ -1,5 +1,6 @@
 //! The account of the photons of a trace.
 
+use crate::beams::Beams;
 use crate::ray::{LW, LYC, PE};
 
 /// Where the ionizing light went, erg/s.
@@ -14,7 +15,7 @@ pub struct Photons {
     /// Carried out of the grid, or left in rays that ended.
     pub escaped: f64,
     /// The shares of the ionizing and of the far-ultraviolet light that ended in the grid at the
-    /// [largest distance](crate::Settings::max_distance).
+    /// [largest distance](crate::Settings::max_distance), or the largest horizontal one.
     pub cut_off: [f64; 2],
 }
 
@@ -47,7 +48,7 @@ pub(crate) struct Absorption {
 }
 
 /// The light of rays that no cell has absorbed, erg/s.
-#[derive(Clone, Copy, Default, serde::Serialize, serde::Deserialize)]
+#[derive(Clone, Default, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Losses {
     /// Ionizing light that has left the grid, or was in rays that ended.
     pub escaped: f64,
@@ -55,6 +56,8 @@ pub(crate) struct Losses {
     pub mirrored: f64,
     /// The light of rays that were [cut off](crate::ray_tree::RayTree::is_cut_off).
     pub cut_off: Ultraviolet,
+    /// What goes on as plane-parallel light.
+    pub handed_over: Beams,
 }
 
 impl Losses {
@@ -62,5 +65,6 @@ impl Losses {
         self.escaped += other.escaped;
         self.mirrored += other.mirrored;
         self.cut_off.add(other.cut_off);
+        self.handed_over.add(&other.handed_over);
     }
 }

@@ -40,6 +40,9 @@ pub(crate) struct RayTree<'a> {
     /// Where the rays of level 0 would split, cm.
     pub first_split: f64,
     pub max_distance: f64,
+    pub max_horizontal: f64,
+    /// Where [plane-parallel light](crate::plane_parallel) starts, for rays that go down and up.
+    pub plane_parallel_faces: [Option<usize>; 2],
     pub negligible: Negligible,
 }
 
@@ -73,6 +76,8 @@ impl<'a> RayTree<'a> {
             first_level: settings.first_level,
             first_split: units.rounded(first_split, units.length),
             max_distance: units.rounded(settings.max_distance, units.length),
+            max_horizontal: settings.max_horizontal,
+            plane_parallel_faces: settings.plane_parallel_faces(grid),
             negligible,
         }
     }
@@ -140,7 +145,7 @@ impl<'a> RayTree<'a> {
         })
     }
 
-    /// Sets the direction and cell from the pixel. On a face, the cell is the one that the ray is entering.
+    /// Sets the direction and cell from the pixel.
     #[inline(always)]
     pub fn aimed(&self, mut ray: Ray) -> Ray {
         let direction = self.roots[ray.source as usize].rotation.turn(ray.pixel.centre());
@@ -148,16 +153,19 @@ impl<'a> RayTree<'a> {
             // No component is zero, so that every face is a finite way off.
             let along = direction[axis].abs().max(1e-30).copysign(direction[axis]);
             ray.direction[axis] = if ray.mirrored[axis] { -along } else { along };
-            let position = self.position(&ray, axis, ray.distance);
-            let towards_zero = position as i32;
-            let before = if ray.direction[axis] > 0.0 {
-                position < towards_zero.into()
-            } else {
-                position <= towards_zero.into()
-            };
-            ray.cell[axis] = towards_zero - i32::from(before);
+            ray.cell[axis] = self.cell_entered(&ray, axis);
         }
         ray
+    }
+
+    /// The index along `axis` of the cell that a ray is in, or on a face is entering.
+    #[inline(always)]
+    pub fn cell_entered(&self, ray: &Ray, axis: usize) -> i32 {
+        let position = self.position(ray, axis, ray.distance);
+        let towards_zero = position as i32;
+        let before =
+            if ray.direction[axis] > 0.0 { position < towards_zero.into() } else { position <= towards_zero.into() };
+        towards_zero - i32::from(before)
     }
 
     /// The coordinate, in cells, at `distance` along a ray.

@@ -6,6 +6,7 @@ use rayon::prelude::*;
 use crate::block_trace::{BlockTrace, Outbox};
 use crate::medium::Medium;
 use crate::photon_budget::{Absorption, Losses, Photons, Ultraviolet};
+use crate::plane_parallel;
 use crate::ray::LYC;
 use crate::ray_tree::RayTree;
 use crate::units::in_precision;
@@ -29,11 +30,13 @@ pub(crate) fn trace(tracer: &BlockTrace, media: &mut [Medium]) -> Photons {
             outboxes = lit.into_par_iter().with_max_len(1).map(trace_block).collect();
         }
     }
-    budget(tree, media, emitted, losses)
+    let (absorbed, lost) = totals(tree, media, losses);
+    plane_parallel::spread(tree, &lost.handed_over, media);
+    budget(tree, emitted, absorbed, &lost)
 }
 
-/// Sums, in the order of the blocks, where the `emitted` ionizing light went. Collective.
-fn budget(tree: &RayTree, media: &[Medium], emitted: f64, losses: Vec<Losses>) -> Photons {
+/// Sums in the order of the blocks. Collective.
+fn totals(tree: &RayTree, media: &[Medium], losses: Vec<Losses>) -> (Absorption, Losses) {
     let absorption = |medium: &Medium| in_precision!(tree.units, S => medium.ionizing_absorption::<S>());
     let mut absorbed = Absorption::default();
     let mut lost = Losses::default();
@@ -42,6 +45,11 @@ fn budget(tree: &RayTree, media: &[Medium], emitted: f64, losses: Vec<Losses>) -
         absorbed.dust += absorption.dust;
         lost.add(losses);
     }
+    (absorbed, lost)
+}
+
+/// Where the `emitted` ionizing light went.
+fn budget(tree: &RayTree, emitted: f64, absorbed: Absorption, lost: &Losses) -> Photons {
     let share_cut_off = |band: fn(Ultraviolet) -> f64| {
         let sent = |source: usize| band(Ultraviolet::of(tree.luminosity(source))) * tree.share_of_grid(source);
         band(lost.cut_off) / tree.shining().map(sent).sum::<f64>().max(f64::MIN_POSITIVE)

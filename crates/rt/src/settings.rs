@@ -22,6 +22,10 @@ pub struct Settings {
     pub negligible: [f64; 3],
     /// A ray ends at this distance, cm.
     pub max_distance: f64,
+    /// And at this distance across z, cm.
+    pub max_horizontal: f64,
+    /// Beyond this `|z|`, the far ultraviolet from below is taken as plane-parallel, cm.
+    pub plane_parallel_above: f64,
     /// Fixes the rotations of the rays, which differ by step and by source.
     pub seed: u64,
     /// Whether to trace the sources' photoelectric band without dust too, for the effective optical depth that
@@ -45,11 +49,24 @@ impl Settings {
             max_tau: 30.0,
             negligible: [0.0; 3],
             max_distance: if closed { longest } else { f64::INFINITY },
+            max_horizontal: f64::INFINITY,
+            plane_parallel_above: f64::INFINITY,
             seed: 0,
             unattenuated: false,
             background: None,
             prefers_single: false,
         }
+    }
+
+    /// Below and above the midplane: the index of the face nearest to [`Settings::plane_parallel_above`], if cells lie between
+    /// that and an open face of the grid.
+    pub fn plane_parallel_faces(&self, grid: &Grid) -> [Option<usize>; 2] {
+        [0, 1].map(|side| {
+            let height = [-1.0, 1.0][side] * self.plane_parallel_above;
+            let face = ((height - grid.min()[2]) / grid.spacing()[2]).round();
+            let is_inside = face > 0.0 && face < grid.cells()[2] as f64;
+            (is_inside && grid.boundaries(2)[side] == Boundary::Outflow).then_some(face as usize)
+        })
     }
 
     /// Whether rays and their field are in `f32`. It has too little range for the optical depths of `unattenuated`.

@@ -39,7 +39,10 @@ struct FaceSum {
 /// corner has none: the cells around it are each pushed away. Towards the grid's faces, the force stays where it is.
 pub(crate) fn take_force(tree: &RayTree, source: usize, media: &mut [Medium]) -> Vec<Vent> {
     let grid = tree.grid;
-    if grid.parts_around(tree.source_cell(source), [1; 3], 1).iter().all(|part| grid.slot(part.index).is_none()) {
+    // A source on a shearing face has cells on the grid's far side too.
+    let home = tree.source_cell(source);
+    let is_at_seam = grid.shear().is_some() && (home[0] == 0 || home[0] + 1 == grid.cells()[0]);
+    if !is_at_seam && grid.parts_around(home, [1; 3], 1).iter().all(|part| grid.slot(part.index).is_none()) {
         return Vec::new();
     }
     let mut sums: Vec<FaceSum> = Vec::new();
@@ -49,8 +52,8 @@ pub(crate) fn take_force(tree: &RayTree, source: usize, media: &mut [Medium]) ->
         }
         let Exit { axis, distance } = tree.exit(&ray);
         let cell = ray.grid_cell();
-        let mut beyond = cell;
-        beyond[axis] = grid.image_along(axis, cell[axis] as isize + ray.direction[axis].signum() as isize).0;
+        let beyond = grid
+            .cell_near(cell, [0, 1, 2].map(|other| isize::from(other == axis) * ray.direction[axis].signum() as isize));
         let block = grid.block_holding(cell);
         let Some(slot) = grid.slot(block.index).filter(|_| beyond != cell) else { continue };
 

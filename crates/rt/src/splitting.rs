@@ -12,14 +12,33 @@ use crate::ray_tree::{LAST_LEVEL, RayTree};
 use crate::thresholds::{Negligible, SPENT};
 
 impl RayTree<'_> {
+    /// The farthest that a ray goes from its source, cm.
+    #[inline]
+    pub fn end_distance(&self, ray: &Ray) -> f64 {
+        if self.max_horizontal.is_infinite() {
+            return self.max_distance;
+        }
+        let [x, y, _] = ray.direction;
+        self.units.rounded(self.max_horizontal / (x * x + y * y).sqrt(), self.units.length).min(self.max_distance)
+    }
+
+    /// Where it hands its far ultraviolet to the [plane-parallel light](crate::plane_parallel), if it is still to, cm.
+    #[inline]
+    pub fn handover_distance(&self, ray: &Ray) -> f64 {
+        let Some(face) = self.plane_parallel_faces[usize::from(ray.direction[2] > 0.0)] else { return f64::INFINITY };
+        let distance = (face as f64 - ray.origin[2]) * self.spacing[2] / ray.direction[2];
+        let is_due = distance > 0.0 && ray.luminosity[PE] + ray.luminosity[LW] > 0.0;
+        if is_due { self.units.rounded(distance, self.units.length) } else { f64::INFINITY }
+    }
+
     /// From the source, cm.
     #[inline]
     pub fn split_or_end_distance(&self, ray: &Ray) -> f64 {
         let level = ray.pixel.level;
         if level < LAST_LEVEL && !ray.is_last {
-            (self.first_split * f64::from(1 << level)).min(self.max_distance)
+            (self.first_split * f64::from(1 << level)).min(self.end_distance(ray))
         } else {
-            self.max_distance
+            self.end_distance(ray)
         }
     }
 
@@ -49,12 +68,12 @@ impl RayTree<'_> {
     /// Whether a ray is too faint in every band, or has gone the largest distance.
     #[inline]
     pub fn has_ended(&self, ray: &Ray) -> bool {
-        ray.distance >= self.max_distance || (0..4).all(|band| ray.luminosity[band] <= self.faintest(ray, band))
+        ray.distance >= self.end_distance(ray) || (0..4).all(|band| ray.luminosity[band] <= self.faintest(ray, band))
     }
 
     /// Whether a ray has gone the largest distance, and is still in the grid.
     #[inline]
     pub fn is_cut_off(&self, ray: &Ray) -> bool {
-        ray.distance >= self.max_distance && !ray.is_outside()
+        ray.distance >= self.end_distance(ray) && !ray.is_outside()
     }
 }

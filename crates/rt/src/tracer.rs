@@ -5,6 +5,7 @@ use photism_simd::Isa;
 use rayon::prelude::*;
 
 use crate::absorbers::{Absorbers, CrossSections};
+use crate::background::Background;
 use crate::block_trace::BlockTrace;
 use crate::excess_absorption::{self, Audit};
 use crate::light::Lit;
@@ -34,6 +35,12 @@ impl Tracer {
         let units = Units::new(grid, &settings, dust, &[]);
         let media = grid.own_blocks().map(|block| Medium::new(block.cells, units)).collect();
         Self { isa, grid: grid.clone(), settings, units, media }
+    }
+
+    /// Sets what changes with time, for the next traces: the offset of shearing faces, and the light from outside.
+    pub fn set_surroundings(&mut self, shear_offset: f64, background: Option<Background>) {
+        self.grid.slide_to(shear_offset);
+        self.settings.background = background;
     }
 
     /// Replaces the field with that of `sources` at this `step`. `absorbers` gives a block's cells in order.

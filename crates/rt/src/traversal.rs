@@ -74,7 +74,8 @@ impl<R: Real> Bundle<R> {
             Axis::new(rays, 1, tree.spacing[1] * per_length, strides[1]),
             Axis::new(rays, 2, tree.spacing[2] * per_length, strides[2]),
         ];
-        let mut end: R = lanes(rays, |ray| tree.split_or_end_distance(ray) * per_length);
+        let mut end: R =
+            lanes(rays, |ray| tree.split_or_end_distance(ray).min(tree.handover_distance(ray)) * per_length);
         let mut index = zero;
         for i in 0..3 {
             let origin = block.origin[i] as f64;
@@ -94,8 +95,10 @@ impl<R: Real> Bundle<R> {
             carbon: lanes(rays, |ray| ray.columns.carbon.into()),
         };
         let inside = lanes::<R>(rays, |ray| if ray.is_outside() { 0.0 } else { 1.0 });
-        let unattenuated =
-            if has_extras { inside * lanes::<R>(rays, |ray| tree.unattenuated(ray, PE) * per_power) } else { zero };
+        // A ray that has handed that band over has none.
+        let without_dust =
+            |ray: &Ray| if ray.luminosity[PE] > 0.0 { tree.unattenuated(ray, PE) * per_power } else { 0.0 };
+        let unattenuated = if has_extras { inside * lanes::<R>(rays, without_dust) } else { zero };
         let moving = R::Mask::first(rays.len());
         Self { axes, moving, index, distance, end, luminosity, faintest, columns, inside, unattenuated }
     }

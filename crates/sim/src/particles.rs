@@ -18,7 +18,7 @@ pub struct Particle {
     pub id: u64,
     /// In the grid.
     pub position: [f64; 3],
-    /// Along x, y and z.
+    /// Along x, y and z. In a shearing box it is the departure from the shear.
     pub velocity: [f64; 3],
     /// The mass that gravitates: what has formed, less winds and ejecta.
     pub mass: f64,
@@ -62,17 +62,36 @@ impl Particle {
 
     /// Its 27 cells and their weights, as a triangular-shaped cloud (Hockney & Eastwood 1981).
     pub(crate) fn cloud(&self, grid: &Grid) -> impl Iterator<Item = ([usize; 3], f64)> + use<> {
-        let own = grid.cell_holding(self.position);
-        let [xs, ys, zs] = [0, 1, 2].map(|axis| {
-            let offset = (self.position[axis] - grid.centre_along(axis, own[axis])) / grid.spacing()[axis];
+        let along = |axis: usize, point: [f64; 3]| {
+            let own = grid.cell_holding(point)[axis];
+            let offset = (point[axis] - grid.centre_along(axis, own)) / grid.spacing()[axis];
             let weights = [0.5 * (0.5 - offset).powi(2), 0.75 - offset * offset, 0.5 * (0.5 + offset).powi(2)];
-            [0, 1, 2].map(|step| (grid.image_along(axis, (own[axis] + step) as isize - 1).0, weights[step]))
+            [0, 1, 2].map(|step| ((own + step) as isize - 1, weights[step]))
+        };
+        let in_grid =
+            |axis: usize, point| along(axis, point).map(|(index, weight)| (grid.image_along(axis, index).0, weight));
+        let [x, y, z] = self.position;
+        let own_ys = in_grid(1, self.position);
+        // Past a shearing face, a column has rows of its own.
+        let columns = along(0, self.position).map(|(index, weight)| {
+            let (column, slide) = grid.column_image(index);
+            (
+                (column, weight),
+                if slide == 0.0 { own_ys } else { in_grid(1, [x, grid.wrapped([grid.min()[0], y + slide, z])[1], z]) },
+            )
         });
+        let zs = in_grid(2, self.position);
         (0..27).map(move |n| {
-            let [x, y, z] = [xs[n % 3], ys[n / 3 % 3], zs[n / 9]];
+            let (x, ys) = columns[n % 3];
+            let [y, z] = [ys[n / 3 % 3], zs[n / 9]];
             ([x.0, y.0, z.0], x.1 * y.1 * z.1)
         })
     }
+}
+
+/// The mean rate at which `particles` have formed in the `span` before `time`, g/s.
+pub(crate) fn formation_rate(particles: &[Particle], time: f64, span: f64) -> f64 {
+    particles.iter().filter(|one| time - one.birth < span).fold(0.0, |sum, one| sum + one.formed_mass) / span
 }
 
 /// Those on the grid, in the order of their ids, and what has become of all so far.

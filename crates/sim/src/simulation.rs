@@ -6,7 +6,7 @@ use toml::Table;
 use crate::case::Case;
 use crate::checkpoint::Checkpoint;
 use crate::diagnostics::row::Row;
-use crate::diagnostics::{self, budget, totals};
+use crate::diagnostics::{self, budget, disc, totals};
 use crate::error::Error;
 use crate::initial::arrays::GasArrays;
 use crate::initial::file::{GasFile, Heat};
@@ -180,6 +180,9 @@ impl Simulation {
         let momentum = totals::columns(&self.state, &mut row);
         self.operators.iter().for_each(|operator| operator.report(&self.state, &mut row));
         budget::columns(&self.state, momentum, &mut row);
+        if self.case().is_disc() {
+            disc::columns(&self.state, &mut row);
+        }
         self.diagnostics.iter().for_each(|own| row.add(&own.name, (own.measure)(&self.state)));
         self.state.timers.stop();
         row.checked()

@@ -24,7 +24,7 @@ fn is_given_by_pressure(zone: &Zone, of_file: Option<Heat>) -> bool {
 pub fn prepare(case: &mut Case) {
     case.tables.physics.hydro = false;
     let background = &case.tables.background;
-    if background.transfer == Transfer::Uniform && background.chi.cgs > 0.0 && background.dissociates_h2 {
+    if background.transfer == Transfer::Uniform && background.least().chi > 0.0 && background.dissociates_h2 {
         let cause =
             "nothing shields H2 and CO from a uniform background; for a cloud lit from outside, set it to \"six-ray\"";
         case.warn("background.transfer", cause);

@@ -18,6 +18,8 @@ macro_rules! operators {
 
 // In the order in which they act. Those that a user adds come last.
 operators! {
+    shear,             // The sliding faces of a shearing box. Its forces are part of the hydrodynamics and the orbits.
+    background,        // Light and cosmic rays that follow the star formation.
     supernovae,        // Those that the case plans, at the step's start.
     gravity,           // Half a kick. The other half follows all operators, from the new potential.
     hydrodynamics,     // The conservation laws without their source terms, equations 1 to 5.

@@ -79,31 +79,53 @@ impl Waves {
         (if axis == 0 { 0 } else { -self.most[axis] })..=self.most[axis]
     }
 
-    /// Hands `visit` the offset of each of a box's rows, in order, with the three components along it.
+    /// Hands `visit` the offset of each of a box's rows, in order, with the three components along it. In a shearing box the
+    /// waves lean with its faces, by at most half a period of y, so that they join there.
     pub fn for_each_row(&self, grid: &Grid, block: &Block, mut visit: impl FnMut(usize, &mut [Vec<f64>; 3])) {
         let cells = |axis: usize| block.origin[axis]..=block.last()[axis];
-        let phase = |axis: usize, cell: usize, number: i32| {
-            Complex64::cis(TAU * (cell as f64 + 0.5) / grid.cells()[axis] as f64 * f64::from(number))
+        let phase = |axis: usize, cell: usize, number: f64| {
+            Complex64::cis(TAU * (cell as f64 + 0.5) / grid.cells()[axis] as f64 * number)
         };
-        let by_cell = |axis: usize| -> Vec<Vec<Complex64>> {
-            cells(axis).map(|cell| self.numbers(axis).map(|number| phase(axis, cell, number)).collect()).collect()
+        let by_cell = |axis: usize, numbers: RangeInclusive<i32>, factor: f64| -> Vec<Vec<Complex64>> {
+            cells(axis)
+                .map(|cell| numbers.clone().map(|number| phase(axis, cell, factor * f64::from(number))).collect())
+                .collect()
         };
-        let along_x = |number| cells(0).map(|cell| phase(0, cell, number)).map(|phase| (phase.re, phase.im)).unzip();
-        let along_x: Vec<(Vec<f64>, Vec<f64>)> = self.numbers(0).map(along_x).collect();
-        let along_y = by_cell(1);
+        let slid = grid.shear_offset() / grid.length(1);
+        let rising = 0..=self.most[1];
+        let along_x = by_cell(0, self.numbers(0), 1.0);
+        let leaning = by_cell(0, rising.clone(), slid - slid.round());
+        let along_y = by_cell(1, rising.clone(), 1.0);
 
-        let mut of_plane = vec![Amplitude::default(); along_x.len() * self.numbers(1).count()];
-        let mut of_row = vec![Amplitude::default(); along_x.len()];
+        let waves_along_x = self.numbers(0).count();
+        let mut of_plane = vec![Amplitude::default(); waves_along_x * self.numbers(1).count()];
+        // For each `n_y ≥ 0` and component: the real and imaginary parts along x of its waves and their opposites.
+        let mut lines = vec![[(); 3].map(|()| [(); 2].map(|()| vec![0.0; block.cells[0]])); rising.count()];
         let mut velocity = [(); 3].map(|()| vec![0.0; block.cells[0]]);
-        for (k, phases) in by_cell(2).iter().enumerate() {
+        for (k, phases) in by_cell(2, self.numbers(2), 1.0).iter().enumerate() {
             sum_slowest(&self.amplitudes, phases, &mut of_plane);
+            for (number, lines) in lines.iter_mut().enumerate() {
+                let of_number = |index: usize| &of_plane[index * waves_along_x..][..waves_along_x];
+                let middle = self.most[1] as usize;
+                for (i, phases) in along_x.iter().enumerate() {
+                    let [mut forwards, mut backwards] = [Amplitude::default(); 2];
+                    sum_slowest(of_number(middle + number), phases, std::slice::from_mut(&mut forwards));
+                    if number > 0 {
+                        sum_slowest(of_number(middle - number), phases, std::slice::from_mut(&mut backwards));
+                    }
+                    for (component, [re, im]) in lines.iter_mut().enumerate() {
+                        let sum = (forwards[component] + backwards[component].conj()) * leaning[i][number];
+                        re[i] = sum.re;
+                        im[i] = sum.im;
+                    }
+                }
+            }
             for (j, phases) in along_y.iter().enumerate() {
-                sum_slowest(&of_plane, phases, &mut of_row);
                 for (component, values) in velocity.iter_mut().enumerate() {
-                    values.fill(of_row[0][component].re);
-                    for (amplitude, (cosines, sines)) in of_row.iter().zip(&along_x).skip(1) {
-                        let Complex64 { re, im } = amplitude[component];
-                        let terms = cosines.iter().zip(sines).map(|(cos, sin)| re * cos - im * sin);
+                    values.copy_from_slice(&lines[0][component][0]);
+                    for (lines, phase) in lines.iter().zip(phases).skip(1) {
+                        let [re, im] = &lines[component];
+                        let terms = re.iter().zip(im).map(|(re, im)| re * phase.re - im * phase.im);
                         values.iter_mut().zip(terms).for_each(|(value, term)| *value += term);
                     }
                 }

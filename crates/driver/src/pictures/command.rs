@@ -10,7 +10,7 @@ use photism_io::stored::Stored;
 use photism_io::{FileError, draft, folder};
 use photism_mesh::AXES;
 use photism_plot::animation::{self, Slices};
-use photism_plot::history::{charts, star_formation};
+use photism_plot::history::{charts, disc, star_formation};
 use photism_plot::{Cut, Figure, Look, Panel};
 use photism_sim::{Error, remark};
 
@@ -75,6 +75,28 @@ impl View<'_> {
         ])
     }
 
+    /// Of the last snapshot of a disc: two projections and four slices from above and from the side, and its layers.
+    fn disc_figures(&self) -> Result<[(&'static str, Figure); 3], Error> {
+        let stars = files::stars(self.last)?;
+        let maps = |normal: usize| {
+            let cut = Cut::new(&self.last.case.grid, Some(normal), self.centre);
+            let mut panels = files::survey(self.last, &cut, self.centre)?.nuclei_and_emission(&cut, &stars);
+            let last = if self.last.has("magnetic_field_x") { "field_strength" } else { "pressure" };
+            for name in ["n_H", "temperature", "speed", last] {
+                let look = Look::of_field(name, &self.last.unit(name)?);
+                panels.push(cut.own_panel((self.last.read(name, &cut.cells)?, &look), &stars));
+            }
+            Ok::<_, Error>((format!("{}; two projections{}", title(self.name, self.last), cut.place()), panels))
+        };
+        let (face_on, edge_on) = (maps(2)?, maps(1)?);
+        let layers = files::layers(self.last)?.charts();
+        Ok([
+            ("face_on.png", Figure::in_rows(face_on.0, face_on.1, (620, 620))),
+            ("edge_on.png", Figure { title: edge_on.0, rows: vec![edge_on.1], size: (2280, 1200) }),
+            ("layers.png", Figure::in_rows(title(self.name, self.last) + "; means over planes", layers, (900, 540))),
+        ])
+    }
+
     fn animate(&self, snapshots: &[PathBuf], path: &Path) -> Result<(), Error> {
         let slices = |number: usize| {
             let stored = Stored::open(&snapshots[number])?;
@@ -118,6 +140,9 @@ impl Plot {
         if let Some(last) = &last {
             let view = self.view(&name, last)?;
             view.figures()?.iter().try_for_each(|(file, figure)| files::write(figure, &place(file)?))?;
+            if last.case.is_disc() {
+                view.disc_figures()?.iter().try_for_each(|(file, figure)| files::write(figure, &place(file)?))?;
+            }
             if snapshots.len() > 1 {
                 view.animate(&snapshots, &place("animation.gif")?)?;
             }
@@ -125,9 +150,11 @@ impl Plot {
         if let Some(course) = history {
             let figure = |panels| Figure::in_rows(name.to_string(), panels, (760, 480));
             files::write(&figure(charts(|name| course.column(name))), &place("history.png")?)?;
-            let of_stars = star_formation(|name| course.column(name));
-            if !of_stars.is_empty() {
-                files::write(&figure(of_stars), &place("star_formation.png")?)?;
+            let column = |name: &str| course.column(name);
+            for (file, panels) in [("star_formation.png", star_formation(column)), ("disc.png", disc(column))] {
+                if !panels.is_empty() {
+                    files::write(&figure(panels), &place(file)?)?;
+                }
             }
         }
         remark!("see {}", out.display());

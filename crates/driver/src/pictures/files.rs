@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use photism_io::history::Course;
 use photism_io::stored::Stored;
 use photism_io::{FileError, draft};
-use photism_plot::{Cut, Figure, Format, Star, Survey, history};
+use photism_mesh::Block;
+use photism_plot::{Cut, Figure, Format, Layers, Star, Survey, history};
 use photism_sim::Error;
 
 fn format_of(path: &Path) -> Option<Format> {
@@ -35,10 +36,17 @@ pub(super) fn stars(stored: &Stored) -> Result<Vec<Star>, Error> {
     Ok(positions.zip(mass?).zip(age?).map(|((position, mass), age)| Star { position, mass, age }).collect())
 }
 
+/// With zeros for what a run may lack: CO, a magnetic field and gravity.
+fn read(stored: &Stored, name: &str, cells: &Block) -> Result<Vec<f64>, Error> {
+    let is_optional = ["x_CO", "magnetic_field", "gravitational_potential"].iter().any(|start| name.starts_with(start));
+    if is_optional && !stored.has(name) { Ok(vec![0.0; cells.count()]) } else { stored.read(name, cells) }
+}
+
 /// With profiles about `centre`.
 pub(crate) fn survey(stored: &Stored, cut: &Cut, centre: [f64; 3]) -> Result<Survey, Error> {
-    Survey::new(cut, centre, stored.case.mass_per_h(), stored.blocks(), |name, block| {
-        // Simpler thermal models have none.
-        if name == "x_CO" && !stored.has(name) { Ok(vec![0.0; block.count()]) } else { stored.read(name, block) }
-    })
+    Survey::new(cut, centre, stored.case.mass_per_h(), stored.blocks(), |name, cells| read(stored, name, cells))
+}
+
+pub(super) fn layers(stored: &Stored) -> Result<Layers<'_>, Error> {
+    Layers::new(&stored.case.grid, stored.blocks(), |name, cells| read(stored, name, cells))
 }

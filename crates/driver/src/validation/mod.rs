@@ -1,4 +1,4 @@
-//! `photism validate`: the tests of Kim et al. (2023, section 7), and those of gravity and stars, rerun and judged.
+//! `photism validate`: the tests of Kim et al. (2023, section 7), and those of gravity, stars and shear, rerun and judged.
 
 mod check;
 mod cloud;
@@ -9,6 +9,7 @@ mod regions;
 mod remnants;
 mod report;
 mod section;
+mod shear;
 mod shells;
 mod stars;
 mod trial;
@@ -42,6 +43,8 @@ enum Part {
     Gravity,
     /// Particles and their feedback
     Stars,
+    /// The shearing box
+    Shear,
 }
 
 #[derive(Args)]
@@ -69,6 +72,12 @@ const SUITES: [Suite; 3] = [
     (Part::Shells, shells::jobs, shells::section),
 ];
 
+/// A part whose small simulations run in memory.
+type Trials = (Part, fn() -> Result<Section, Error>);
+
+const TRIALS: [Trials; 3] =
+    [(Part::Gravity, gravity::section), (Part::Stars, stars::section), (Part::Shear, shear::section)];
+
 impl Validate {
     pub fn run(self) -> Result<(), Error> {
         let (started, is_wanted) = (Instant::now(), |part: Part| self.only.is_empty() || self.only.contains(&part));
@@ -87,11 +96,8 @@ impl Validate {
             }
             sections.push(suite.2(self.full, &outcomes)?);
         }
-        if is_wanted(Part::Gravity) {
-            sections.push(with_threads(self.threads, gravity::section)?);
-        }
-        if is_wanted(Part::Stars) {
-            sections.push(with_threads(self.threads, stars::section)?);
+        for (_, section) in TRIALS.into_iter().filter(|trial| is_wanted(trial.0)) {
+            sections.push(with_threads(self.threads, section)?);
         }
 
         let (path, form) = (

@@ -124,7 +124,7 @@ impl Flow {
                 break;
             }
             let dt = (self.courant / rates.into_iter().fold(0.0, f64::max)).min(end - time);
-            let report = solver.step(&mut self.fluid, dt);
+            let report = solver.step(&mut self.fluid, time, dt);
             time += dt;
             self.repaired += report.repaired_cells;
             self.added_energy += report.added_energy;

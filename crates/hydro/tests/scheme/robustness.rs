@@ -15,7 +15,7 @@ use crate::harness::{Cell, Flow, GAMMA, Point, SOLVERS, atomic, unit_box};
 fn gas_that_falls_to_the_floor_is_counted() {
     let mut flow = Flow::new(&unit_box([5, 1, 1], Outflow), |[x, ..]| atomic(1.0, [x, 0.0, 0.0], 1.0));
     flow.scheme.density_floor = 1.0;
-    assert_eq!(Solver::new(flow.scheme, &flow.fluid).step(&mut flow.fluid, 0.01).repaired_cells, 5);
+    assert_eq!(Solver::new(flow.scheme, &flow.fluid).step(&mut flow.fluid, 0.0, 0.01).repaired_cells, 5);
     assert_eq!(flow.fluid.at(DENSITY, [2, 0, 0]), 1.0);
 }
 
@@ -25,7 +25,7 @@ fn an_emptied_cell_takes_the_mean_of_its_neighbours() {
     let gas =
         |[x, ..]: Point| atomic(1.0, [if (x - 0.5).abs() < 0.05 { 0.0 } else { (x - 0.5).signum() }, 0.0, 0.0], 1.0);
     let mut flow = Flow::new(&unit_box([11, 1, 1], Outflow), gas);
-    assert!(Solver::new(flow.scheme, &flow.fluid).step(&mut flow.fluid, 0.14).repaired_cells > 0);
+    assert!(Solver::new(flow.scheme, &flow.fluid).step(&mut flow.fluid, 0.0, 0.14).repaired_cells > 0);
     let cells = flow.cells();
     assert_eq!(cells[5].conserved[DENSITY], cells[4].conserved[DENSITY]);
     assert!(

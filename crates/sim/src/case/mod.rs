@@ -1,9 +1,12 @@
 //! Cases: their keys, their checks, and the values that follow from them.
 
+mod background;
 mod changes;
 mod document;
+mod fade;
 mod formula;
 mod gravity;
+mod layers;
 mod operator_table;
 mod particles;
 mod places;
@@ -11,6 +14,7 @@ mod profile;
 pub mod quantity;
 mod resolve;
 pub mod schema;
+mod shear;
 mod sources;
 pub(crate) mod table;
 mod turbulence;
@@ -27,8 +31,12 @@ use photism_mesh::{Boundary, Grid};
 use photism_rt::{Settings, Source};
 use toml::Value;
 
+pub(crate) use self::background::Strength;
 pub use self::document::bytes_to_parse;
 use self::document::{Document, Mistake};
+pub(crate) use self::fade::Fade;
+use self::layers::Layers;
+pub(crate) use self::layers::halves;
 pub(crate) use self::operator_table::OperatorTable;
 use self::operator_table::OperatorTables;
 use self::schema::{FORMAT_VERSION, Tables};
@@ -123,9 +131,13 @@ impl Case {
         let mut tables: Tables = document::deserialize(Value::Table(root))?;
         resolve::limits(&tables)?;
         resolve::choices(&mut tables);
-        let grid = resolve::grid(&tables.grid)?;
+        shear::require_fit_faces(&tables)?;
+        let grid = shear::resolve(&tables, resolve::grid(&tables.grid)?)?;
         let model = resolve::model(tables.model, "model.")?.with_isa(text.isa);
-        let zones = zones::zones(&mut tables, &grid)?;
+        let external_gravity =
+            tables.gravity.as_ref().map(|table| gravity::resolve(table, &grid)).transpose()?.unwrap_or_default();
+        let layers = Layers::resolve(&tables, &grid, &external_gravity, model.parameters().mu_h * M_H)?;
+        let zones = zones::zones(&mut tables, &grid, layers)?;
         if let Some(file) = &mut tables.gas.file {
             // So that the resolved case finds it from any folder.
             *file = std::path::absolute(text.folder.join(&*file)).map_err(|cause| Mistake::new("gas.file", cause))?;
@@ -134,11 +146,10 @@ impl Case {
         let lists = tables.source.iter().map(|source| &source.file).chain(tables.star.iter().map(|star| &star.file));
         let inputs = lists.flatten().map(|file| text.folder.join(file)).chain(tables.gas.file.clone()).collect();
         let stars = sources::stars(&mut tables, &grid, text.folder, text.read_sources)?;
-        let external_gravity = tables.gravity.as_ref().map(|table| gravity::resolve(table, &grid)).transpose()?;
         let particles = particles::resolve(&mut tables, &grid, text.folder, text.read_particles)?;
         let supernovae = sources::supernovae(&mut tables, &grid)?;
         let mut rays = resolve::rays(&mut tables.rays, &grid)?;
-        rays.background = sources::background(&mut tables, &grid, &stars)?;
+        rays.background = background::resolve(&mut tables, &grid, &stars)?;
         rays.unattenuated = tables.background.attenuate_cosmic_rays;
         rays.prefers_single = tables.physics.precision == schema::Precision::F32;
         let fluid = FluidKind::of(&zones, &grid)?;
@@ -155,7 +166,7 @@ impl Case {
             stars,
             particles,
             supernovae,
-            external_gravity: external_gravity.unwrap_or_default(),
+            external_gravity,
             rays,
             inputs,
         })
@@ -189,13 +200,23 @@ impl Case {
         turbulence::resolve(&mut table, key, &self.grid).map_err(|mistake| self.document.locate(mistake))
     }
 
-    /// A zone with the values that its formulas have in one cell.
+    /// A zone with the values that its formulas and layers have in one cell.
     pub(crate) fn zone_in_cell(&self, zone: &Zone, cell: [usize; 3]) -> Result<Zone, Error> {
         zone.in_cell(&self.grid, cell).map_err(|mistake| self.document.locate(mistake))
     }
 
     pub(crate) fn has_self_gravity(&self) -> bool {
         self.tables.gravity.as_ref().is_some_and(|gravity| gravity.self_gravity)
+    }
+
+    /// Whether it is a patch of a disc about z = 0, whose history and pictures show what is measured of those.
+    pub fn is_disc(&self) -> bool {
+        let has_height = self.grid.active()[2] && self.grid.boundaries(2)[0] != Boundary::Periodic;
+        let is_patch =
+            (0..2).all(|axis| !self.grid.active()[axis] || self.grid.boundaries(axis)[0] == Boundary::Periodic);
+        let is_held =
+            self.external_gravity.disc.is_some() || self.zones[0].is_stratified() || self.grid.shear().is_some();
+        has_height && is_patch && is_held
     }
 
     /// `[stars]`, if it has particles or may form them.

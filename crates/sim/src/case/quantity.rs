@@ -87,36 +87,46 @@ impl<K: Kind> Visitor<'_> for Reader<K> {
     }
 }
 
-const EQUILIBRIUM: &str = "equilibrium";
+/// Declares types that hold a quantity, or else one word.
+macro_rules! or_word {
+    ($($(#[$meta:meta])* $type:ident: $word:literal;)*) => {$(
+        $(#[$meta])*
+        #[derive(Clone, Debug, PartialEq)]
+        pub struct $type<K>(pub(crate) Option<Quantity<K>>);
 
-/// A quantity, or the word `"equilibrium"`.
-#[derive(Clone, Debug, PartialEq)]
-pub struct OrEquilibrium<K>(pub(crate) Option<Quantity<K>>);
+        impl<K> $type<K> {
+            pub(crate) fn cgs(&self) -> Option<f64> {
+                self.0.as_ref().map(|quantity| quantity.cgs)
+            }
+        }
 
-impl<K> OrEquilibrium<K> {
-    pub(crate) fn cgs(&self) -> Option<f64> {
-        self.0.as_ref().map(|quantity| quantity.cgs)
-    }
+        impl<K> Serialize for $type<K> {
+            fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                match &self.0 {
+                    Some(quantity) => quantity.serialize(serializer),
+                    None => serializer.serialize_str($word),
+                }
+            }
+        }
+
+        impl<'de, K: Kind> Deserialize<'de> for $type<K> {
+            fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+                let value = toml::Value::deserialize(deserializer)?;
+                if value.as_str() == Some($word) {
+                    return Ok(Self(None));
+                }
+                let quantity = Quantity::deserialize(value);
+                quantity
+                    .map(|quantity| Self(Some(quantity)))
+                    .map_err(|error| D::Error::custom(format!("{}, or \"{}\"", error.message(), $word)))
+            }
+        }
+    )*};
 }
 
-impl<K> Serialize for OrEquilibrium<K> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        match &self.0 {
-            Some(quantity) => quantity.serialize(serializer),
-            None => serializer.serialize_str(EQUILIBRIUM),
-        }
-    }
-}
-
-impl<'de, K: Kind> Deserialize<'de> for OrEquilibrium<K> {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let value = toml::Value::deserialize(deserializer)?;
-        if value.as_str() == Some(EQUILIBRIUM) {
-            return Ok(Self(None));
-        }
-        let quantity = Quantity::deserialize(value);
-        quantity
-            .map(|quantity| Self(Some(quantity)))
-            .map_err(|error| D::Error::custom(format!("{}, or \"{EQUILIBRIUM}\"", error.message())))
-    }
+or_word! {
+    /// A quantity, or the word `"equilibrium"`.
+    OrEquilibrium: "equilibrium";
+    /// A quantity, or the word `"star-formation"`.
+    OrStarFormation: "star-formation";
 }

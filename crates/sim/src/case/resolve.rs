@@ -45,7 +45,7 @@ pub(super) fn grid(table: &schema::Grid) -> Result<Grid, Mistake> {
     }
     let boundary = |face| match face {
         Face::Outflow | Face::NoInflow => Boundary::Outflow,
-        Face::Periodic => Boundary::Periodic,
+        Face::Periodic | Face::Shearing => Boundary::Periodic,
         Face::Reflect => Boundary::Reflect,
     };
     Ok(Grid::new(table.cells.map(|count| count as usize), min, max, faces.map(|pair| pair.map(boundary))))
@@ -109,27 +109,39 @@ pub(crate) fn at_named_key(prefix: &str, error: photism_core::Error) -> Mistake 
 /// Fills in the defaults of `[rays]` too.
 pub(super) fn rays(table: &mut schema::Rays, grid: &Grid) -> Result<Settings, Mistake> {
     let default = Settings::for_grid(grid);
-    if default.max_distance.is_finite() {
-        table
-            .max_distance
-            .get_or_insert(Quantity::written(default.max_distance, format!("{:e} cm", default.max_distance)));
+    let or_infinite = |length: &Option<Quantity<_>>| length.as_ref().map_or(f64::INFINITY, |length| length.cgs);
+    let max_horizontal = or_infinite(&table.max_horizontal);
+    // A ray that cannot leave along z needs an end all the same.
+    let is_bounded = max_horizontal.is_finite() && grid.boundaries(2).contains(&Boundary::Outflow);
+    if default.max_distance.is_finite() && !is_bounded {
+        let longest =
+            if max_horizontal.is_finite() { default.max_distance.max(max_horizontal) } else { default.max_distance };
+        table.max_distance.get_or_insert(Quantity::written(longest, format!("{longest:e} cm")));
     }
     let settings = Settings {
         per_cell: table.per_cell.get_or_insert(Quantity::bare(default.per_cell)).cgs,
         first_level: *table.first_level.get_or_insert(default.first_level),
         max_tau: table.max_tau.get_or_insert(Quantity::bare(default.max_tau)).cgs,
-        max_distance: table.max_distance.as_ref().map_or(default.max_distance, |distance| distance.cgs),
+        max_distance: or_infinite(&table.max_distance),
+        max_horizontal,
+        plane_parallel_above: or_infinite(&table.plane_parallel_above),
         seed: *table.seed.get_or_insert(default.seed),
         ..default
     };
     let negligible = table.negligible.get_or_insert(Quantity::bare(1e-3)).cgs;
     require(negligible <= 0.1, "rays.negligible", "it must be at most 0.1")?;
-    let is_bounded =
-        default.max_distance.is_infinite() || settings.max_distance <= MAX_CROSSINGS * default.max_distance;
+    for (key, length) in [("rays.max_horizontal", &table.max_horizontal), ("rays.max_distance", &table.max_distance)] {
+        require(
+            length.as_ref().is_none_or(|length| length.cgs <= MAX_CROSSINGS * default.max_distance),
+            key,
+            format!("between closed faces it may be at most {MAX_CROSSINGS} times the grid's longest side"),
+        )?;
+    }
+    let is_layer = [0, 1, 2].map(|axis| grid.boundaries(axis)[0] == Boundary::Periodic) == [true, true, false];
     require(
-        is_bounded,
-        "rays.max_distance",
-        format!("between closed faces it may be at most {MAX_CROSSINGS} times the grid's longest side"),
+        is_layer || table.plane_parallel_above.is_none(),
+        "rays.plane_parallel_above",
+        "it needs a grid that is periodic or shearing along x and y, and open along z",
     )?;
     let rays = 1.0..=MAX_RAYS_PER_CELL;
     require(rays.contains(&settings.per_cell), "rays.per_cell", format!("it must be from 1 to {MAX_RAYS_PER_CELL}"))?;

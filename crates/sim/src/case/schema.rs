@@ -7,11 +7,11 @@ use photism_core::constants::M_SUN;
 use serde::{Deserialize, Serialize};
 
 use super::formula::OrFormula;
-use super::quantity::{OrEquilibrium, Quantity};
+use super::quantity::{OrEquilibrium, OrStarFormation, Quantity};
 use super::table::tables;
 use photism_calculators::units::{
-    Acceleration, Age, Coordinate, Density, Distance, Duration, Ejecta, Energy, Exponent, Factor, Intensity,
-    Luminosity, MagneticField, Mass, MassDensity, Moment, Pressure, Rate, RateCoefficient, Ratio, Speed,
+    Acceleration, Age, AngularSpeed, Coordinate, Density, Distance, Duration, Ejecta, Energy, Exponent, Factor,
+    Intensity, Luminosity, MagneticField, Mass, MassDensity, Moment, Pressure, Rate, RateCoefficient, Ratio, Speed,
     SurfaceDensity, Temperature, Velocity,
 };
 
@@ -36,7 +36,7 @@ macro_rules! choices {
 }
 
 choices! {
-    Face { Outflow, NoInflow, Periodic, Reflect }
+    Face { Outflow, NoInflow, Periodic, Reflect, Shearing }
     Step { Auto, Cfl, Chemical }
     Shape { Sphere, Box }
     Transfer { Uniform, SixRay }
@@ -89,6 +89,7 @@ tables! {
         #[serde(default, skip_serializing_if = "Vec::is_empty")]
         supernova: Vec<Supernova>,
         gravity: Option<Gravity>,
+        shearing_box: Option<ShearingBox>,
         stars: Option<Stars>,
         #[serde(default, skip_serializing_if = "Vec::is_empty")]
         star: Vec<Star>,
@@ -137,8 +138,8 @@ tables! {
 
     #[serde(default)]
     Background {
-        chi: Quantity<Intensity>,
-        xi_cr: Quantity<Rate>,
+        chi: OrStarFormation<Intensity>,
+        xi_cr: OrStarFormation<Rate>,
         #[serde(rename = "zeta_HI")]
         zeta_hi: Quantity<Rate>,
         transfer: Transfer,
@@ -147,6 +148,31 @@ tables! {
         #[serde(rename = "dissociates_H2")]
         dissociates_h2: bool,
         attenuate_cosmic_rays: bool,
+        hold: Option<Hold>,
+    }
+
+    Hold {
+        #[serde(default = "local_chi")]
+        chi: Quantity<Intensity>,
+        #[serde(default = "local_xi_cr")]
+        xi_cr: Quantity<Rate>,
+        fade_from: Option<Quantity<Age>>,
+        until: Quantity<Duration>,
+    }
+
+    ShearingBox {
+        omega: Quantity<AngularSpeed>,
+        #[serde(default = "flat_rotation")]
+        q: Quantity<Ratio>,
+    }
+
+    #[serde(default)]
+    Stratified {
+        surface_density: Quantity<SurfaceDensity>,
+        dispersion: Quantity<Speed>,
+        halo_dispersion: Quantity<Speed>,
+        halo_share: Quantity<Ratio>,
+        plasma_beta: Option<Quantity<Factor>>,
     }
 
     #[derive(Default)]
@@ -252,6 +278,8 @@ tables! {
         max_tau: Option<Quantity<Factor>>,
         negligible: Option<Quantity<Ratio>>,
         max_distance: Option<Quantity<Distance>>,
+        max_horizontal: Option<Quantity<Distance>>,
+        plane_parallel_above: Option<Quantity<Distance>>,
         seed: Option<u64>,
     }
 
@@ -284,6 +312,7 @@ macro_rules! gas_tables {
         tables! {
             Gas {
                 file: Option<PathBuf> => may_move,
+                stratified: Option<Stratified>,
                 $($gas)*
             }
             Region {
@@ -338,6 +367,7 @@ impl Region {
             turbulence: own.turbulence.or(ambient.turbulence),
             shielded: own.shielded.or(ambient.shielded),
             file: ambient.file,
+            stratified: ambient.stratified,
         }
     }
 }
@@ -356,6 +386,18 @@ pub(crate) fn slope_of_shocks() -> Quantity<Exponent> {
 
 pub(crate) fn natural_mixture() -> Quantity<Ratio> {
     Quantity::bare(2.0 / 3.0)
+}
+
+fn flat_rotation() -> Quantity<Ratio> {
+    Quantity::bare(1.0)
+}
+
+fn local_chi() -> Quantity<Intensity> {
+    Quantity::bare(photism_core::Conditions::solar_neighbourhood(1.0).chi_pe)
+}
+
+fn local_xi_cr() -> Quantity<Rate> {
+    Quantity::bare(photism_core::Conditions::solar_neighbourhood(1.0).xi_cr)
 }
 
 fn at_once() -> Quantity<Age> {
@@ -395,6 +437,19 @@ impl Default for Disc {
     }
 }
 
+/// The start of Kim & Ostriker (2017), with the gas of Kim et al. (2023b).
+impl Default for Stratified {
+    fn default() -> Self {
+        Self {
+            surface_density: Quantity::of("12 Msun/pc^2"),
+            dispersion: Quantity::of("7 km/s"),
+            halo_dispersion: Quantity::of("70 km/s"),
+            halo_share: Quantity::bare(1e-5),
+            plasma_beta: None,
+        }
+    }
+}
+
 impl Default for Stars {
     fn default() -> Self {
         Self {
@@ -412,17 +467,16 @@ impl Default for Stars {
 
 impl Default for Background {
     fn default() -> Self {
-        let local = photism_core::Conditions::solar_neighbourhood(1.0);
-        let (chi, xi_cr) = (Quantity::bare(local.chi_pe), Quantity::bare(local.xi_cr));
         Self {
-            chi,
-            xi_cr,
+            chi: OrStarFormation(Some(local_chi())),
+            xi_cr: OrStarFormation(Some(local_xi_cr())),
             zeta_hi: Quantity::bare(0.0),
             transfer: Transfer::Uniform,
             faces: None,
             column_length: None,
             dissociates_h2: true,
             attenuate_cosmic_rays: false,
+            hold: None,
         }
     }
 }

@@ -1,17 +1,16 @@
-//! What shines and explodes: `[[source]]`, `[[supernova]]` and the light from outside.
+//! What shines and explodes: `[[source]]` and `[[supernova]]`.
 
-use std::f64::consts::PI;
 use std::path::Path;
 
-use photism_core::constants::{DRAINE_J_LW, DRAINE_J_PE, EV, M_SUN};
-use photism_core::starlight::{Band, Population};
-use photism_mesh::{AXES, Boundary, Grid};
-use photism_rt::{Background, MAX_SOURCES};
+use photism_core::constants::{EV, M_SUN};
+use photism_core::starlight::Population;
+use photism_mesh::{AXES, Grid};
+use photism_rt::MAX_SOURCES;
 use toml::{Table, Value};
 
-use super::document::{self, FACES, Mistake, require};
+use super::document::{self, Mistake, require};
 use super::quantity::{Quantity, in_cgs};
-use super::schema::{self, Injection, Point, Side, Tables, Transfer};
+use super::schema::{self, Injection, Point, Tables};
 use crate::error::Error;
 use crate::stars::{Luminosity, Star};
 
@@ -140,60 +139,4 @@ pub(super) fn supernovae(tables: &mut Tables, grid: &Grid) -> Result<Vec<Superno
     let mut all = tables.supernova.iter_mut().enumerate().map(supernova).collect::<Result<Vec<_>, _>>()?;
     all.sort_by(|a, b| a.time.total_cmp(&b.time));
     Ok(all)
-}
-
-/// The background, if it is traced. Fills in the default of its faces.
-pub(super) fn background(tables: &mut Tables, grid: &Grid, stars: &[Star]) -> Result<Option<Background>, Mistake> {
-    const LENGTH: &str = "background.column_length";
-    let particles_shine =
-        tables.stars.as_ref().is_some_and(|rules| rules.light && (rules.form || !tables.star.is_empty()));
-    let table = &mut tables.background;
-    if table.transfer == Transfer::Uniform {
-        require(table.faces.is_none(), "background.faces", "faces are lit only with transfer = \"six-ray\"")?;
-        require(table.column_length.is_none(), LENGTH, "it needs transfer = \"six-ray\"")?;
-        let has_rays = particles_shine || stars.iter().any(|star| star.shines_in(Band::Pe));
-        let cause =
-            "the column comes from rays, so it needs transfer = \"six-ray\" or a source of far-ultraviolet light";
-        return require(has_rays || !table.attenuate_cosmic_rays, "background.attenuate_cosmic_rays", cause)
-            .map(|()| None);
-    }
-    let column_length = table.column_length.as_ref().map(|length| length.cgs);
-    let can_be_lit = |axis: usize, side: usize| match grid.boundaries(axis)[side] {
-        Boundary::Outflow => true,
-        Boundary::Periodic => column_length.is_some(),
-        Boundary::Reflect => false,
-    };
-    let is_open = |&face: &Side| grid.active()[face as usize / 2] && can_be_lit(face as usize / 2, face as usize % 2);
-    let lit = table.faces.get_or_insert_with(|| Side::ALL.into_iter().filter(is_open).collect());
-    let key = if lit.is_empty() { "background.transfer" } else { "background.faces" };
-    require(
-        !lit.is_empty(),
-        key,
-        "no face is lit; by default, light enters through the outflow faces, and a periodic box needs column_length",
-    )?;
-    let mut faces = [[false; 2]; 3];
-    for (axis, side) in lit.iter().map(|&face| (face as usize / 2, face as usize % 2)) {
-        let name = FACES[2 * axis + side];
-        require(
-            can_be_lit(axis, side),
-            key,
-            format!(
-                "{name} is closed; only an outflow or no-inflow face can be lit, or a periodic one with column_length"
-            ),
-        )?;
-        require(!std::mem::replace(&mut faces[axis][side], true), key, format!("{name} stands twice"))?;
-    }
-    let has_periodic = (0..3).any(|axis| faces[axis].contains(&true) && grid.boundaries(axis)[0] == Boundary::Periodic);
-    require(has_periodic || column_length.is_none(), LENGTH, "it is for periodic faces, and none is lit")?;
-    require(column_length.is_none_or(|length| length <= 1e30), LENGTH, "it must be at most 1e30 cm")?;
-    // Cosmic rays need the column even in the dark.
-    let chi = if table.attenuate_cosmic_rays { table.chi.cgs.max(1e-30) } else { table.chi.cgs };
-    let [pe, lw] = [DRAINE_J_PE, DRAINE_J_LW].map(|intensity| 4.0 * PI * intensity * chi / 6.0);
-    Ok(Some(Background {
-        faces,
-        pe,
-        lw,
-        dissociates_h2: table.dissociates_h2,
-        column_length: column_length.unwrap_or(0.0),
-    }))
 }

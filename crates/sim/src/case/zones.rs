@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::document::{Mistake, require};
 use super::formula::{Formula, OrFormula};
+use super::layers::Layers;
 use super::profile::Profile;
 use super::quantity::{OrEquilibrium, Quantity, in_cgs};
 use super::schema::{self, Shape, Tables, ThermalChoice, Transfer};
@@ -77,6 +78,23 @@ pub(crate) struct Zone {
     pub is_shielded: bool,
     n_h_profile: Option<Profile>,
     temperature_profile: Option<Profile>,
+    strata: Option<Strata>,
+}
+
+/// What a zone takes from `gas.stratified`. Its own values are those of the midplane.
+#[derive(Clone, Debug)]
+struct Strata {
+    layers: Layers,
+    gives_n_h: bool,
+    gives_pressure: bool,
+    /// That of the layers adds to it.
+    uniform_field: Option<[f64; 3]>,
+}
+
+/// The sum of a uniform field and one `along_y`, if there is either.
+fn joined_field(uniform: Option<[f64; 3]>, along_y: Option<f64>) -> Option<[f64; 3]> {
+    let [x, y, z] = uniform.unwrap_or_default();
+    along_y.map(|more| [x, y + more, z]).or(uniform)
 }
 
 impl Zone {
@@ -84,9 +102,29 @@ impl Zone {
         self.n_h_profile.is_some() || self.temperature_profile.is_some()
     }
 
-    /// With the values that its formulas have in one cell.
+    pub fn is_stratified(&self) -> bool {
+        self.strata.is_some()
+    }
+
+    /// Over the grid, if it is stratified.
+    pub(super) fn mean_n_h(&self) -> Option<f64> {
+        self.strata.as_ref().map(|strata| strata.layers.mean_n_h())
+    }
+
+    /// With the values that its formulas and layers have in one cell.
     pub(super) fn in_cell(&self, grid: &Grid, cell: [usize; 3]) -> Result<Self, Mistake> {
-        let mut zone = Self { n_h_profile: None, temperature_profile: None, key: self.key.clone(), ..*self };
+        let mut zone =
+            Self { n_h_profile: None, temperature_profile: None, strata: None, key: self.key.clone(), ..*self };
+        if let Some(Strata { layers, gives_n_h, gives_pressure, uniform_field }) = &self.strata {
+            let layer = layers.0[cell[2]];
+            if *gives_n_h {
+                zone.n_h = Some(layer.n_h);
+            }
+            if *gives_pressure {
+                zone.constraints.thermal = Thermal::Pressure(layer.pressure);
+            }
+            zone.field = joined_field(*uniform_field, layer.field);
+        }
         if let Some(profile) = &self.n_h_profile {
             zone.n_h = Some(profile.in_cell(grid, cell)?);
         }
@@ -154,10 +192,10 @@ fn walls(zones: &[Zone], grid: &Grid) -> Result<Option<[Wall; 3]>, Mistake> {
 }
 
 /// The ambient gas, then the regions. Fills in the defaults of `[gas]`.
-pub(super) fn zones(tables: &mut Tables, grid: &Grid) -> Result<Vec<Zone>, Mistake> {
+pub(super) fn zones(tables: &mut Tables, grid: &Grid, layers: Option<Layers>) -> Result<Vec<Zone>, Mistake> {
     let (gas, thermal) = (&mut tables.gas, tables.physics.thermal);
     let is_hydrogen = thermal == ThermalChoice::TwoTemperature;
-    if gas.pressure.is_none() {
+    if gas.pressure.is_none() && (layers.is_none() || is_hydrogen) {
         gas.temperature.get_or_insert(OrFormula::Value(OrEquilibrium(None)));
     }
     let none_unless = |reacts: bool| OrEquilibrium((!reacts).then(|| Quantity::bare(0.0)));
@@ -188,6 +226,14 @@ pub(super) fn zones(tables: &mut Tables, grid: &Grid) -> Result<Vec<Zone>, Mista
             profile.as_ref().map(|profile| Ok(mean(profile)?.unwrap_or(any).max(profile.floor))).transpose()
         };
         let n_h = mean(&n_h_profile, 1.0)?.or(gas.n_h.as_ref().and_then(OrFormula::value).map(|n_h| n_h.cgs));
+        let strata = layers.clone().map(|layers| Strata {
+            layers,
+            gives_n_h: n_h.is_none(),
+            gives_pressure: gas.temperature.is_none() && gas.pressure.is_none(),
+            uniform_field: gas.magnetic_field.as_ref().map(in_cgs),
+        });
+        let midplane = layers.as_ref().map(Layers::densest);
+        let n_h = n_h.or(midplane.map(|layer| layer.n_h));
         let temperature = gas.temperature.as_ref().and_then(OrFormula::value).and_then(OrEquilibrium::cgs);
         if thermal == ThermalChoice::Isothermal {
             let name = if gas.pressure.is_some() { "P_over_k" } else { "T" };
@@ -208,6 +254,7 @@ pub(super) fn zones(tables: &mut Tables, grid: &Grid) -> Result<Vec<Zone>, Mista
         constraints.thermal = match (&gas.temperature, &gas.pressure) {
             (Some(_), Some(_)) => return Err(Mistake::new(format!("{key}.P_over_k"), "give T or P_over_k, not both")),
             (_, Some(pressure)) => Thermal::Pressure(pressure.cgs),
+            (None, None) => midplane.map_or(Thermal::Balance, |layer| Thermal::Pressure(layer.pressure)),
             (_, None) => temperature.map_or(Thermal::Balance, Thermal::Temperature),
         };
         [constraints.x_h2, constraints.x_hii] =
@@ -226,7 +273,7 @@ pub(super) fn zones(tables: &mut Tables, grid: &Grid) -> Result<Vec<Zone>, Mista
                 "gas of two temperatures is atomic hydrogen alone, as warm as [two_temperature] and x_HII make it";
             require(!(is_hydrogen && is_given), format!("{key}.{name}"), cause)?;
         }
-        let field = gas.magnetic_field.as_ref().map(in_cgs);
+        let field = joined_field(gas.magnetic_field.as_ref().map(in_cgs), midplane.and_then(|layer| layer.field));
         require(
             field.iter().flatten().all(|b| b.abs() < 1e20),
             format!("{key}.magnetic_field"),
@@ -239,6 +286,7 @@ pub(super) fn zones(tables: &mut Tables, grid: &Grid) -> Result<Vec<Zone>, Mista
             is_shielded,
             n_h_profile,
             temperature_profile,
+            strata,
             turbulence: everywhere,
             n_h,
             constraints,

@@ -1,6 +1,7 @@
 //! What is measured of a state: the history's columns, and the fields of snapshots.
 
 pub(crate) mod budget;
+pub(crate) mod disc;
 pub(crate) mod fields;
 pub(crate) mod row;
 pub(crate) mod totals;

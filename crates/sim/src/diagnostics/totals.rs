@@ -1,6 +1,6 @@
 //! Sums over the grid, in an order that no count of threads or ranks changes.
 
-use photism_core::constants::{KM, M_SUN, PC};
+use photism_core::constants::{K_B, KM, M_SUN, PC};
 use photism_hydro::state::{self, DENSITY, ENERGY, FRACTIONS, Layout, MOTION, PLAIN};
 use photism_mesh::{Block, Message, Plane};
 use photism_simd::{Kernel, MAX_LANES, Mask, Real, Scalar, load_columns};
@@ -11,7 +11,7 @@ use crate::state::State;
 
 /// The shell is the gas that is denser than the ambient gas by this factor.
 const SHELL_CONTRAST: f64 = 1.1;
-const SUMS: usize = 14;
+const SUMS: usize = 15;
 
 /// Each cell's offset from the centre along each axis, to its nearest image where the axis is periodic.
 struct Offsets([Vec<f64>; 3]);
@@ -45,12 +45,12 @@ pub(crate) fn columns(state: &State, row: &mut Row) -> [f64; 3] {
     let sums =
         |(block, fluid)| f64::dispatch(state.eos.isa, BlockSums { block, fluid, offsets: &offsets, shell_density });
     let sums: [f64; SUMS] = in_order(state, state.fields.gas.fluid.par_blocks().map(sums).collect());
-    let [mass, energy, kinetic, radial_momentum, ionized, molecular, x, y, z, ..] =
+    let [mass, energy, kinetic, radial_momentum, ionized, molecular, x, y, z, reynolds, ..] =
         sums.map(|sum| sum * state.case.grid.cell_volume());
     let [.., front_sum, front_cells, shell_sum, shell_cells, ionized_cells] = sums;
     let is_sharp = front_cells == 0.0 && ionized_cells > 0.0;
     let front_radius = if is_sharp { sharp_front_radius(state, &offsets) } else { mean(front_sum, front_cells) };
-    let [magnetic, divergence] = if state.eos.layout.magnetic { magnetism(state) } else { [0.0; 2] };
+    let [magnetic, maxwell, divergence] = if state.eos.layout.magnetic { magnetism(state) } else { [0.0; 3] };
     let magnetic = magnetic * state.case.grid.cell_volume();
     let photons = state.light.photons;
 
@@ -68,6 +68,11 @@ pub(crate) fn columns(state: &State, row: &mut Row) -> [f64; 3] {
     row.add("f_dust", mean(photons.dust, photons.emitted));
     row.add("f_escape", mean(photons.escaped, photons.emitted));
     row.add("div_B", divergence);
+    if state.case.grid.shear().is_some() {
+        let cells = state.case.grid.count() as f64;
+        row.add("reynolds_stress_K_cm3", reynolds / (K_B * cells * state.case.grid.cell_volume()));
+        row.add("maxwell_stress_K_cm3", maxwell / (K_B * cells));
+    }
     [x, y, z]
 }
 
@@ -105,6 +110,7 @@ impl Kernel<f64> for BlockSums<'_> {
                     u[MOTION],
                     u[MOTION + 1],
                     u[MOTION + 2],
+                    u[MOTION] * u[MOTION + 1] * per_density,
                     radius.only_if(in_front),
                     one.only_if(in_front),
                     radius.only_if(in_shell),
@@ -125,15 +131,16 @@ impl Kernel<f64> for BlockSums<'_> {
     }
 }
 
-/// The sum of the cells' magnetic energy densities, and the largest `|div B| Δx` over the largest `|B|`.
-fn magnetism(state: &State) -> [f64; 2] {
+/// The sums of the cells' magnetic energy densities and of their stresses `-B_x B_y`, and the largest `|div B| Δx` over the largest `|B|`.
+fn magnetism(state: &State) -> [f64; 3] {
     let (layout, sides) = (state.eos.layout, state.case.grid.spacing());
     let weights = sides.map(|side| sides.into_iter().fold(f64::INFINITY, f64::min) / side);
     let of_block =
         |(_, fluid): (Block, &[f64])| f64::dispatch(state.case.model.isa(), Magnetism { layout, fluid, weights });
-    let blocks: Vec<[f64; 3]> = state.case.grid.in_order(state.fields.gas.fluid.par_blocks().map(of_block).collect());
-    let [strongest, divergence] = [1, 2].map(|i| blocks.iter().map(|block| block[i]).fold(0.0, f64::max));
-    [blocks.iter().map(|block| block[0]).sum(), mean(divergence, (2.0 * strongest).sqrt())]
+    let blocks: Vec<[f64; 4]> = state.case.grid.in_order(state.fields.gas.fluid.par_blocks().map(of_block).collect());
+    let [strongest, divergence] = [2, 3].map(|i| blocks.iter().map(|block| block[i]).fold(0.0, f64::max));
+    let [energy, stress] = [0, 1].map(|i| blocks.iter().map(|block| block[i]).sum());
+    [energy, stress, mean(divergence, (2.0 * strongest).sqrt())]
 }
 
 struct Magnetism<'a> {
@@ -143,22 +150,25 @@ struct Magnetism<'a> {
 }
 
 impl Kernel<f64> for Magnetism<'_> {
-    /// The sum and the largest of the energy densities, and the largest divergence.
-    type Output = [f64; 3];
+    /// The sums of the energy densities and of the stresses; the largest energy density and the largest divergence.
+    type Output = [f64; 4];
 
     #[inline(always)]
-    fn run<R: Real<Scalar = f64>>(self) -> [f64; 3] {
+    fn run<R: Real<Scalar = f64>>(self) -> [f64; 4] {
         let (count, [x, y, z]) = (self.fluid.len() / self.layout.variables(), self.weights);
-        let [mut sum, mut strongest, mut divergence] = [R::splat(0.0); 3];
+        let [mut sum, mut stress, mut strongest, mut divergence] = [R::splat(0.0); 4];
         for first in (0..count).step_by(R::LANES) {
-            let energy: R = state::magnetic(self.layout.field(self.fluid, count, first));
+            let field: [R; 3] = self.layout.field(self.fluid, count, first);
+            let energy = state::magnetic(field);
+            let is_cell = R::Mask::first((count - first).min(R::LANES));
             let b: [R; 6] = load_columns(&self.fluid[self.layout.faces() * count + first..], count, count - first);
-            sum = sum + if count - first < R::LANES { energy.only_if(R::Mask::first(count - first)) } else { energy };
+            sum = sum + energy.only_if(is_cell);
+            stress = stress - (field[0] * field[1]).only_if(is_cell);
             strongest = strongest.max(energy);
             divergence = divergence.max(((b[3] - b[0]) * x + (b[4] - b[1]) * y + (b[5] - b[2]) * z).abs());
         }
         let largest = |values: &R| values.lanes().iter().copied().fold(0.0, f64::max);
-        [sum.lanes().iter().sum(), largest(&strongest), largest(&divergence)]
+        [sum.lanes().iter().sum(), stress.lanes().iter().sum(), largest(&strongest), largest(&divergence)]
     }
 }
 

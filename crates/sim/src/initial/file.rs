@@ -136,7 +136,7 @@ impl GasFile {
 
     /// In the fluid's unit. An absent component is the case's. Collective.
     fn field_at_centres(&self, case: &Case) -> Result<Field, Error> {
-        let mut centres = Field::new(&case.grid, 3);
+        let mut centres = Field::new(&case.grid.without_shear(), 3);
         let read = |block: Block| {
             for (axis, centres) in centres.block_mut(block.index).chunks_mut(block.count()).enumerate() {
                 let (given, uniform) =

@@ -41,14 +41,22 @@ pub(crate) fn fill(state: &mut State, file: Option<&GasFile>) -> Result<(), Erro
         let mut used = vec![false; case.zones.len()];
         let mut of_file = file.map(|file| file.cells(context, block)).transpose()?;
         let mut guesses = Guesses::default();
+        // The last cell's zone and plane, and its gas.
+        let mut last = None;
         for (offset, zone) in zones_in(case, &block).into_iter().enumerate() {
             let whole = &case.zones[zone];
-            let local = whole.has_formulas().then(|| case.zone_in_cell(whole, block.cell_at(offset))).transpose()?;
+            let cell = block.cell_at(offset);
+            let varies = whole.has_formulas() || whole.is_stratified();
+            let local = varies.then(|| case.zone_in_cell(whole, cell)).transpose()?;
+            let in_same_layer = last.filter(|&(place, _)| place == [zone, cell[2]] && !whole.has_formulas());
             let start = match (&mut of_file, &local) {
                 (Some(cell), _) => cell(offset, local.as_ref().unwrap_or(whole))?,
-                (None, Some(local)) => guesses.start(context, local)?,
+                (None, Some(local)) => {
+                    in_same_layer.map_or_else(|| guesses.start(context, local), |(_, start)| Ok(start))?
+                }
                 (None, None) => starts[zone],
             };
+            last = Some(([zone, cell[2]], start));
             let conserved = context.eos.conserved(
                 &start.gas.map(Single),
                 &start.conditions.map(Single),
@@ -59,7 +67,7 @@ pub(crate) fn fill(state: &mut State, file: Option<&GasFile>) -> Result<(), Erro
             for face in 0..layout.variables() - layout.faces() {
                 fluid[(layout.faces() + face) * cells + offset] = match &field {
                     Some(field) => field.block(block.index)[face % field.variables() * cells + offset],
-                    None => case.zones[zone].field.unwrap_or_default()[face % 3] / GAUSS,
+                    None => local.as_ref().unwrap_or(whole).field.unwrap_or_default()[face % 3] / GAUSS,
                 };
             }
             fluid[ENERGY * cells + offset] += magnetic(layout.field::<Single<f64>>(fluid, cells, offset)).0;

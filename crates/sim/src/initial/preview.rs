@@ -37,6 +37,7 @@ pub fn describe(case: &mut Case, arrays: Option<GasArrays>) -> Result<String, Er
             (true, true) => ", at the mean of its formulas and before it is shielded,",
             (true, false) => ", at the mean of its formulas,",
             (false, true) => ", before it is shielded,",
+            (false, false) if zone.is_stratified() => ", in its densest layer,",
             (false, false) => "",
         };
         text += &format!("# {}{how} starts with T = {:.4e} K, P_over_k = {pressure:.4e}, ", zone.key, gas.temperature);

@@ -40,7 +40,7 @@ pub(crate) fn zones_in(case: &Case, block: &Block) -> Vec<usize> {
 
 /// Refuses a field whose component through some face differs on its two sides, which is a divergence.
 pub(super) fn require_solenoidal(case: &Case) -> Result<(), Error> {
-    let (grid, zones) = (&case.grid, &case.zones);
+    let (grid, zones) = (&case.grid.without_shear(), &case.zones);
     if zones.iter().all(|zone| zone.field == zones[0].field) {
         return Ok(());
     }

@@ -26,7 +26,7 @@ pub(crate) struct Member {
     pub offset: [f64; 3],
 }
 
-/// It wraps around periodic faces, and is cut off at others.
+/// It wraps around periodic and shearing faces, and is cut off at others.
 pub(crate) struct Sphere {
     /// This rank's cells.
     pub own: Vec<Member>,
@@ -38,16 +38,21 @@ pub(crate) struct Sphere {
 
 impl Sphere {
     pub fn new(grid: &Grid, centre: [f64; 3], radius: f64) -> Self {
-        let [xs, ys, zs] = [0, 1, 2].map(|axis| {
-            let offsets = (0..grid.cells()[axis]).map(|i| (i, grid.offset_along(axis, i, centre[axis])));
+        let within = |axis: usize, centre: f64| {
+            let offsets = (0..grid.cells()[axis]).map(|i| (i, grid.offset_along(axis, i, centre)));
             offsets.filter(|(_, offset)| offset.abs() <= radius).collect::<Vec<_>>()
-        });
+        };
+        let slide = |&(i, _): &(usize, f64)| grid.slide_between(centre[0], grid.centre_along(0, i));
+        let zs = within(2, centre[2]);
         let mut own = Vec::new();
         let mut count = 0;
-        for (&(k, z), &(j, y)) in zs.iter().flat_map(|z| ys.iter().map(move |y| (z, y))) {
-            for &(i, x) in xs.iter().filter(|(_, x)| x * x + y * y + z * z <= radius * radius) {
-                count += 1;
-                own.extend(grid.owns([i, j, k]).then_some(Member { cell: [i, j, k], offset: [x, y, z] }));
+        for xs in within(0, centre[0]).chunk_by(|a, b| slide(a) == slide(b)) {
+            let ys = within(1, centre[1] - slide(&xs[0]));
+            for (&(k, z), &(j, y)) in zs.iter().flat_map(|z| ys.iter().map(move |y| (z, y))) {
+                for &(i, x) in xs.iter().filter(|(_, x)| x * x + y * y + z * z <= radius * radius) {
+                    count += 1;
+                    own.extend(grid.owns([i, j, k]).then_some(Member { cell: [i, j, k], offset: [x, y, z] }));
+                }
             }
         }
         Self { own, count, volume: copies(grid, centre) * count as f64 * grid.cell_volume() }

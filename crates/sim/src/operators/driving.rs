@@ -1,6 +1,6 @@
 //! `[driving]`: turbulence that a random force keeps up, at a given power.
 
-use photism_calculators::units::{Distance, Duration, Exponent, Power, Ratio};
+use photism_calculators::units::{Age, Distance, Duration, Exponent, Power, Ratio};
 use photism_hydro::state::{DENSITY, MOTION};
 use photism_mesh::Block;
 use rayon::prelude::*;
@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use crate::case::quantity::Quantity;
 use crate::case::schema::{self, natural_mixture, slope_of_shocks};
 use crate::case::table::tables;
-use crate::case::{Case, OperatorTable, Turbulence};
+use crate::case::{Case, Fade, OperatorTable, Turbulence};
 use crate::checkpoint::Checkpoint;
 use crate::diagnostics::row::Row;
 use crate::error::Error;
@@ -29,6 +29,7 @@ tables! {
     Keys {
         power: Quantity<Power> => changes_step,
         correlation_time: Quantity<Duration>,
+        fade_from: Option<Quantity<Age>> => may_change,
         until: Option<Quantity<Duration>> => changes_step,
         #[serde(default = "slope_of_shocks")]
         slope: Quantity<Exponent>,
@@ -48,7 +49,7 @@ struct Driving {
     power: f64,
     /// s.
     correlation_time: f64,
-    until: f64,
+    fade: Fade,
     spectrum: Turbulence,
     waves: Waves,
     /// Since the start, erg.
@@ -59,6 +60,12 @@ fn build(case: &Case, _: &dyn ThermalModel) -> Built {
     let Some(keys) = case.operator_table::<Keys>(NAME).filter(|_| case.tables.physics.hydro) else { return Ok(None) };
     if keys.power.cgs > 1e50 {
         return Err(case.mistake("driving.power", "it must be at most 1e50 erg/s"));
+    }
+    let fade = Fade::of(&keys.fade_from, keys.until.as_ref().map_or(f64::INFINITY, |until| until.cgs));
+    if keys.fade_from.is_some() && !(keys.until.is_some() && fade.is_in_order()) {
+        return Err(
+            case.mistake("driving.fade_from", "it needs a later until, at which the power has fallen to nothing")
+        );
     }
     let longest = case.grid.longest_active_length();
     let half = 0.5 * keys.largest_scale.as_ref().map_or(longest, |scale| scale.cgs.min(longest));
@@ -83,7 +90,7 @@ fn build(case: &Case, _: &dyn ThermalModel) -> Built {
     Ok(Some(Box::new(Driving {
         power: keys.power.cgs,
         correlation_time: keys.correlation_time.cgs,
-        until: keys.until.map_or(f64::INFINITY, |until| until.cgs),
+        fade,
         spectrum,
         waves,
         added: 0.0,
@@ -158,7 +165,7 @@ impl Driving {
     }
 
     fn is_on(&self, state: &State) -> bool {
-        !has_reached(state.clock.time, self.until)
+        !has_reached(state.clock.time, self.fade.until)
     }
 }
 
@@ -173,7 +180,8 @@ impl Operator for Driving {
         }
         let fresh = Waves::draw(&state.case.grid, &self.spectrum, Some(state.clock.steps));
         self.waves.renew((-dt / self.correlation_time).exp(), &fresh);
-        let Push { mean, scale } = self.push(state, self.power * dt);
+        let energy = self.power * self.fade.share_at(state.clock.time + 0.5 * dt) * dt;
+        let Push { mean, scale } = self.push(state, energy);
         let grid = &state.case.grid;
         state.fields.gas.fluid.par_blocks_mut().for_each(|(block, fluid)| {
             self.waves.for_each_row(grid, &block, |first, velocity| {
@@ -184,7 +192,7 @@ impl Operator for Driving {
         if scale < 0.0 {
             self.waves.reverse();
         }
-        self.added += self.power * dt;
+        self.added += energy;
         Ok(())
     }
 
@@ -200,7 +208,7 @@ impl Operator for Driving {
     }
 
     fn events(&self, _: &State) -> Vec<f64> {
-        vec![self.until]
+        vec![self.fade.until]
     }
 
     fn checkpoint(&mut self, checkpoint: &mut Checkpoint) {

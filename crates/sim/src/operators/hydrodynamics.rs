@@ -79,15 +79,21 @@ impl Operator for Hydrodynamics {
             let fluid = &mut state.fields.gas.fluid;
             let solver = self.solver.get_or_insert_with(|| Solver::new(scheme, fluid));
             let report = if state.gravity.exists() && scheme.isothermal.is_none() {
-                solver.step_in_potential(fluid, dt, Some(&state.gravity.around_blocks(&state.case.grid)))
+                solver.step_in_potential(
+                    fluid,
+                    state.clock.time,
+                    dt,
+                    Some(&state.gravity.around_blocks(&state.case.grid)),
+                )
             } else {
-                solver.step(fluid, dt)
+                solver.step(fluid, state.clock.time, dt)
             };
             self.repaired_now = report.repaired_cells;
             self.repaired += report.repaired_cells;
             self.nonconserved_energy += report.added_energy;
             state.outflow += report.outflow;
         }
+        state.slide_faces_to(state.clock.time + dt);
         Ok(())
     }
 

@@ -2,7 +2,7 @@
 
 use photism_core::constants::{KM, PC};
 use photism_hydro::state::{DENSITY, ENERGY, MOTION};
-use photism_mesh::{Field, Plane};
+use photism_mesh::{Field, Plane, Slopes};
 use rayon::prelude::*;
 
 use crate::case::Case;
@@ -34,7 +34,11 @@ impl Operator for VelocityGradient {
 
     fn advance(&mut self, state: &mut State, _: f64) -> Result<(), Error> {
         if self.gas_moves {
-            update(&state.fields.gas.fluid, state.fields.own.get_mut(VELOCITY_GRADIENT));
+            update(
+                &state.fields.gas.fluid,
+                state.case.grid.shear_offset(),
+                state.fields.own.get_mut(VELOCITY_GRADIENT),
+            );
         }
         Ok(())
     }
@@ -42,15 +46,19 @@ impl Operator for VelocityGradient {
     /// After a step, moving gas keeps the gradient that its chemistry used, from before the force acted.
     fn refresh(&mut self, state: &mut State) {
         if state.clock.steps == 0 || !self.gas_moves && state.clock.next_dt.is_infinite() {
-            update(&state.fields.gas.fluid, state.fields.own.get_mut(VELOCITY_GRADIENT));
+            update(
+                &state.fields.gas.fluid,
+                state.case.grid.shear_offset(),
+                state.fields.own.get_mut(VELOCITY_GRADIENT),
+            );
         }
     }
 }
 
 /// Sets `gradient` to the mean over the three axes of the centred `|∂v_i / ∂x_i|`, in km/s/pc.
-fn update(fluid: &Field, gradient: &mut Field) {
+fn update(fluid: &Field, shear_offset: f64, gradient: &mut Field) {
     let grid = fluid.grid();
-    let near = fluid.with_ghosts(1, ENERGY);
+    let near = fluid.with_sheared_ghosts(ENERGY, shear_offset, Slopes::Flat);
     let weights = grid.spacing().map(|side| PC / KM / (3.0 * 2.0 * side));
     gradient.par_blocks_mut().for_each(|(block, gradient)| {
         let mut rows = gradient.chunks_mut(block.cells[0]);
@@ -93,7 +101,7 @@ mod tests {
                 }
             }
         });
-        update(&fluid, &mut gradient);
+        update(&fluid, 0.0, &mut gradient);
         for cell in [[1, 1, 1], [3, 4, 3], [4, 3, 4], [7, 5, 4]] {
             assert!((gradient.at(0, cell) - 3.0).abs() < 1e-12);
         }

@@ -10,7 +10,7 @@ use photism_rt::Light;
 use photism_simd::{Isa, Real, Single};
 
 use super::fields::{ConservedGas, OTHER_ELECTRONS, WITH_SCALARS};
-use crate::case::Case;
+use crate::case::{Case, Strength};
 use crate::thermal::model::{HELIUM, ThermalModel};
 
 /// The fluid's unit of magnetic field: `√(4π)` gauss.
@@ -46,28 +46,35 @@ impl EquationOfState {
     pub fn new(case: &Case, thermal: &dyn ThermalModel) -> Self {
         let background = &case.tables.background;
         let parameters = case.model.parameters();
-        let mut ambient = Conditions::solar_neighbourhood(case.fluid.n_h).with_chi(background.chi.cgs);
+        let mut ambient = Conditions::solar_neighbourhood(case.fluid.n_h);
         ambient.z_gas = case.zones[0].z_gas;
         ambient.z_dust = case.zones[0].z_dust;
-        ambient.xi_cr = background.xi_cr.cgs;
         ambient.dvdr = 0.0;
-        if !background.dissociates_h2 {
-            ambient.chi_h2 = 0.0;
-        }
         if background.zeta_hi.cgs > 0.0 {
             ambient.lyc_flux = background.zeta_hi.cgs / parameters.sigma_hi;
         }
-        Self {
+        let mut eos = Self {
             isa: case.model.isa(),
             mass_per_h: case.mass_per_h(),
             ambient,
-            unlit: if case.rays.background.is_some() { ambient.with_chi(0.0) } else { ambient },
+            unlit: ambient,
             layout: case.layout(),
             isothermal: isothermal(case, thermal),
             photons_per_erg: 1.0 / (parameters.photon_energy_ev * EV),
             more_particles: thermal.helium() - HELIUM,
             sigma_for_cosmic_rays: background.attenuate_cosmic_rays.then_some(parameters.sigma_dust_pe),
+        };
+        eos.set_background(case, case.background_at_start());
+        eos
+    }
+
+    pub fn set_background(&mut self, case: &Case, Strength { chi, xi_cr }: Strength) {
+        self.ambient = self.ambient.with_chi(chi);
+        self.ambient.xi_cr = xi_cr;
+        if !case.tables.background.dissociates_h2 {
+            self.ambient.chi_h2 = 0.0;
         }
+        self.unlit = if case.rays.background.is_some() { self.ambient.with_chi(0.0) } else { self.ambient };
     }
 
     #[inline]

@@ -26,7 +26,7 @@ impl GravityField {
 
     /// What gives the whole potential in and around each of this rank's blocks. Collective.
     pub fn around_blocks<'a>(&'a self, grid: &'a Grid) -> impl Fn(&Block) -> Padded + Sync + 'a {
-        let own = self.poisson.as_ref().map(|poisson| (poisson, poisson.potential().with_ghosts(1, 1)));
+        let own = self.poisson.as_ref().map(|poisson| (poisson, poisson.with_ghosts()));
         move |block| {
             let mut padded =
                 own.as_ref().map_or_else(|| Padded::new(block), |(poisson, near)| poisson.padded(near, block));

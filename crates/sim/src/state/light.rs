@@ -45,10 +45,13 @@ pub(crate) fn h2_destruction(model: &Model, chi: f64, xi_cr: f64) -> f64 {
 fn negligible(case: &Case) -> [f64; 3] {
     let background = &case.tables.background;
     let share = case.tables.rays.negligible.as_ref().map_or(0.0, |share| share.cgs);
-    let chi = if case.rays.background.is_some() { 0.0 } else { background.chi.cgs };
+    let chi = if case.rays.background.is_some() { 0.0 } else { background.least().chi };
     let destruction = |chi: f64, xi_cr: f64| h2_destruction(&case.model, chi, xi_cr);
-    let for_h2 =
-        if background.dissociates_h2 { chi } else { destruction(0.0, background.xi_cr.cgs) / destruction(1.0, 0.0) };
+    let for_h2 = if background.dissociates_h2 {
+        chi
+    } else {
+        destruction(0.0, background.least().xi_cr) / destruction(1.0, 0.0)
+    };
     [chi * DRAINE_J_PE, chi * DRAINE_J_LW, for_h2 * DRAINE_J_LW].map(|intensity| 4.0 * PI * intensity * share)
 }
 
@@ -67,6 +70,7 @@ impl RadiationField {
     pub(super) fn trace(&mut self, case: &Case, eos: &EquationOfState, gas: &ConservedGas, clock: &Clock) {
         let Some(tracer) = &mut self.tracer else { return };
         let parameters = case.model.parameters();
+        tracer.set_surroundings(case.grid.shear_offset(), case.light_from_outside(eos.ambient.chi_pe));
         let per_mass = eos.mass_per_h.recip();
         self.photons = tracer.trace(&self.sources, clock.steps, |block: &Block| {
             let arrays = gas.block(block);
@@ -98,7 +102,8 @@ impl RadiationField {
                 100.0 * ionizing,
                 100.0 * far_ultraviolet
             );
-            case.warn("rays.max_distance", cause);
+            let is_horizontal = case.rays.max_horizontal <= case.rays.max_distance;
+            case.warn(if is_horizontal { "rays.max_horizontal" } else { "rays.max_distance" }, cause);
         }
     }
 }

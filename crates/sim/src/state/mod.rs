@@ -14,6 +14,7 @@ pub(crate) mod timers;
 use photism_core::{Conditions, Gas};
 use photism_hydro::state::DENSITY;
 use photism_mesh::{Block, Grid};
+use rayon::prelude::*;
 
 use self::chunk::Chunk;
 use self::clock::Clock;
@@ -94,6 +95,19 @@ impl State {
         self.gravity.poisson.iter_mut().for_each(|poisson| poisson.move_to(&grid));
         self.case.grid = grid;
         self.light.tracer = light::tracer(&self.case);
+    }
+
+    /// Brings the faces of a shearing box to where they are at `time`.
+    pub(crate) fn slide_faces_to(&mut self, time: f64) {
+        self.case.grid.slide_to(self.case.grid.shear_offset_at(time));
+    }
+
+    /// g. Collective.
+    pub(crate) fn gas_mass(&self) -> f64 {
+        let of_block =
+            |(block, fluid): (Block, &[f64])| fluid[DENSITY * block.count()..][..block.count()].iter().sum::<f64>();
+        let sums = self.case.grid.in_order(self.fields.gas.fluid.par_blocks().map(of_block).collect());
+        sums.into_iter().sum::<f64>() * self.case.grid.cell_volume()
     }
 
     /// Finds the radiation field in the gas as it is, from the stars as they are at `time`. Collective.

@@ -35,6 +35,7 @@ pub(super) fn warn(case: &Case) {
         (rules.runaways && !rules.supernovae, "stars.runaways", "it has no effect without supernovae"),
         (rules.inflow_rule && !rules.accrete, "stars.inflow_rule", "it has no effect without accretion"),
         (rules.winds && loses_heat, "stars.winds", "under this thermal model they lose their heat at once"),
+        (rules.seed != 0 && !rules.supernovae, "stars.seed", "it draws only supernovae, and there are none"),
         (
             case.has_table("driving") && !tables.physics.hydro,
             "driving",

@@ -31,8 +31,8 @@ pub(super) fn keys(case: &Case) -> Vec<String> {
     let mut keys = Vec::new();
     let mut add = |key: &str, is_ignored: bool| keys.extend(is_ignored.then(|| key.to_string()));
     // No light is what a model without light has.
-    let has_other_chi = given.chi != default.chi && given.chi.cgs > 0.0;
-    let has_other_xi_cr = given.xi_cr != default.xi_cr && given.xi_cr.cgs > 0.0;
+    let has_other_chi = given.chi != default.chi && given.chi.cgs() != Some(0.0);
+    let has_other_xi_cr = given.xi_cr != default.xi_cr && given.xi_cr.cgs() != Some(0.0);
     add("background.transfer", is_six_ray && !light_pushes_dust);
     add("background.attenuate_cosmic_rays", given.attenuate_cosmic_rays);
     if is_hydrogen {
@@ -40,6 +40,7 @@ pub(super) fn keys(case: &Case) -> Vec<String> {
         add(&format!("source.{}", has_far_ultraviolet.unwrap_or(0)), has_far_ultraviolet.is_some() && !ionizes);
     } else {
         add("source", !case.stars.is_empty() && !case.has_radiation_force());
+        add("stars.light", case.has_shining_particles() && !case.has_radiation_force());
     }
     if starts_from_full_model {
         return keys;

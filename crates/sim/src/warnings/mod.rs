@@ -1,14 +1,16 @@
 //! Valid cases that are unlikely to give what their author wants. What only a run can show, its operators warn of.
 
+mod disc;
 mod gravity;
 mod ignored;
 pub(crate) mod untested;
 
+use photism_core::Thermal;
 use photism_core::starlight::Band;
 use photism_rt::Settings;
 
-use crate::case::Case;
 use crate::case::schema::{Precision, Riemann, Step, ThermalChoice};
+use crate::case::{Case, Zone};
 use crate::stars::Star;
 use crate::state::clock::ROUNDING;
 use crate::thermal::model::ThermalModel;
@@ -28,10 +30,16 @@ pub(crate) fn of_steps(case: &Case) {
     }
 }
 
+fn has_something_to_shield(zone: &Zone) -> bool {
+    let fixed = zone.constraints;
+    zone.is_shielded && (fixed.thermal == Thermal::Balance || fixed.x_h2.is_none() || fixed.x_hii.is_none())
+}
+
 /// Of keys that have no effect beside the others.
 pub(crate) fn of_keys(case: &Case, thermal: &dyn ThermalModel) {
     of_steps(case);
     gravity::warn(case);
+    disc::warn(case);
     let tables = &case.tables;
     let physics = &tables.physics;
     let step = tables.time.step;
@@ -68,6 +76,11 @@ pub(crate) fn of_keys(case: &Case, thermal: &dyn ThermalModel) {
             tables.two_temperature.is_some() && physics.thermal != ThermalChoice::TwoTemperature,
             "two_temperature",
             "it has no effect unless physics.thermal is \"two-temperature\"",
+        ),
+        (
+            case.zones.iter().any(|zone| zone.is_shielded) && !case.zones.iter().any(has_something_to_shield),
+            "gas",
+            "shielded has no effect where T, x_H2 and x_HII are all given",
         ),
         (has_optical && !physics.optical_boost, "physics.optical_boost", "L_OPT has no effect unless this is true"),
         (

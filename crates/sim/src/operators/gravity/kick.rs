@@ -143,7 +143,7 @@ pub(super) fn apply(state: &mut State, kick: Kick) -> Measures {
     let gas_moves = state.case.tables.physics.hydro;
     let external = &state.gravity.external;
     let poisson = state.gravity.poisson.as_ref();
-    let near = poisson.map(|poisson| poisson.potential().with_ghosts(1, 1));
+    let near = poisson.map(|poisson| poisson.with_ghosts());
     let per_span = [0, 1, 2].map(|axis| f64::from(grid.active()[axis]) * 0.5 / grid.spacing()[axis]);
     let shares = shares_by_slot(grid, &state.particles.list);
     let of_block = |((block, fluid), shares): ((Block, &mut [f64]), Vec<Share>)| {

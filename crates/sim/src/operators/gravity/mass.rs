@@ -34,7 +34,7 @@ pub(super) fn solve(state: &mut State) {
     let shares = shares_by_slot(grid, particles);
     let per_volume = grid.cell_volume().recip();
     let fluid = &state.fields.gas.fluid;
-    poisson.solve(|block, density| {
+    poisson.solve(grid.shear_offset(), |block, density| {
         density.copy_from_slice(&fluid.block(block.index)[DENSITY * block.count()..][..block.count()]);
         for share in grid.slot(block.index).map_or(&[][..], |slot| &shares[slot]) {
             density[block.offset_of(share.cell)] += particles[share.particle].mass * share.weight * per_volume;

@@ -44,7 +44,11 @@ fn offsets() -> [Offset; READ] {
 }
 
 /// The grid's indices within two cells of a particle.
-struct Surroundings([[usize; 5]; 3]);
+struct Surroundings {
+    /// Along x and y, by the offsets along those.
+    columns: [[[usize; 2]; 5]; 5],
+    planes: [usize; 5],
+}
 
 impl Surroundings {
     /// `None` if they reach past an open face.
@@ -54,8 +58,12 @@ impl Surroundings {
             grid.boundaries(axis)[0] == Boundary::Periodic
                 || (2..grid.cells()[axis].saturating_sub(2)).contains(&cell[axis])
         };
-        let indices = |axis: usize| [-2, -1, 0, 1, 2].map(|step| grid.image_along(axis, cell[axis] as isize + step).0);
-        (0..3).all(fits).then(|| Self([0, 1, 2].map(indices)))
+        let steps = [-2, -1, 0, 1, 2];
+        let rows = |[x, y, _]: [usize; 3]| steps.map(|step| [x, grid.image_along(1, y as isize + step).0]);
+        (0..3).all(fits).then(|| Self {
+            columns: steps.map(|step| rows(grid.cell_near(cell, [step, 0, 0]))),
+            planes: steps.map(|step| grid.image_along(2, cell[2] as isize + step).0),
+        })
     }
 
     fn control_volume(&self) -> impl Iterator<Item = [usize; 3]> {
@@ -63,7 +71,9 @@ impl Surroundings {
     }
 
     fn cell(&self, offset: Offset) -> [usize; 3] {
-        [0, 1, 2].map(|axis| self.0[axis][(offset[axis] + 2) as usize])
+        let [i, j, k] = offset.map(|step| (step + 2) as usize);
+        let [x, y] = self.columns[i][j];
+        [x, y, self.planes[k]]
     }
 }
 

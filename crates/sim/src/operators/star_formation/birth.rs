@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use photism_core::constants::G;
 use photism_hydro::state::{DENSITY, ENERGY, MOTION};
-use photism_mesh::{Block, Ghosted, Grid};
+use photism_mesh::{Block, Ghosted, Grid, Slopes};
 use rayon::prelude::*;
 
 use super::accretion;
@@ -39,16 +39,14 @@ fn converges_along_each_axis(fluid: &Ghosted, cell: [usize; 3]) -> bool {
 /// The whole potential in a cell, if none of the 26 around it has a lower one.
 fn potential_at_minimum(state: &State, own: &Ghosted, cell: [usize; 3]) -> Option<f64> {
     let grid: &Grid = &state.case.grid;
-    let at = |other: [usize; 3]| {
-        let (values, _, offset) = own.arrays_at(other);
+    let at = |steps: [isize; 3]| {
         // External potentials have no periodic images.
-        let place = [0, 1, 2].map(|axis| grid.centre_along(axis, cell[axis]));
-        let place = [0, 1, 2].map(|axis| place[axis] + grid.offset_along(axis, other[axis], place[axis]));
-        values[offset] + state.gravity.external.at(place).potential
+        let place =
+            [0, 1, 2].map(|axis| grid.centre_along(axis, cell[axis]) + steps[axis] as f64 * grid.spacing()[axis]);
+        own.near(0, cell, steps) + state.gravity.external.at(place).potential
     };
-    let [xs, ys, zs] = grid.around(cell, [1; 3], 1);
-    let potential = at(cell);
-    let is_least = zs.iter().all(|&z| ys.iter().all(|&y| xs.iter().all(|&x| at([x, y, z]) >= potential)));
+    let potential = at([0; 3]);
+    let is_least = (-1..=1).all(|z| (-1..=1).all(|y| (-1..=1).all(|x| at([x, y, z]) >= potential)));
     is_least.then_some(potential)
 }
 
@@ -58,8 +56,8 @@ fn sites(state: &State) -> Vec<[usize; 3]> {
     let dense = dense_cells(state);
     let has_any = team.all(!dense.is_empty()).contains(&true);
     let Some(poisson) = state.gravity.poisson.as_ref().filter(|_| has_any) else { return Vec::new() };
-    let fluid = state.fields.gas.fluid.with_ghosts(1, ENERGY);
-    let potential = poisson.potential().with_ghosts(1, 1);
+    let fluid = state.fields.gas.fluid.with_sheared_ghosts(ENERGY, state.case.grid.shear_offset(), Slopes::Flat);
+    let potential = poisson.with_ghosts();
     let converging = dense.into_iter().filter(|&cell| converges_along_each_axis(&fluid, cell));
     let own = converging.filter_map(|cell| Some((potential_at_minimum(state, &potential, cell)?, cell)));
     let mut all = team.joined(own.collect());

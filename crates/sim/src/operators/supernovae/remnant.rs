@@ -98,7 +98,10 @@ fn measure(state: &State, first: &Supernova) -> ShellFormation {
         state.read_block(&block, |chunk| {
             for i in (0..chunk.count).filter(|&i| is_in_remnant(case, &chunk.at(i).0, chunk.velocity(i))) {
                 let cell = block.cell_at(chunk.offsets[i]);
-                let offset = [0, 1, 2].map(|a| grid.offset_along(a, cell[a], first.position[a] + ambient[a] * age));
+                let mut centre = [0, 1, 2].map(|a| first.position[a] + ambient[a] * age);
+                centre[1] += grid.shear().map_or(0.0, |shear| shear.flow_at(centre[0]) * age);
+                centre[1] -= grid.slide_between(centre[0], grid.centre_along(0, cell[0]));
+                let offset = [0, 1, 2].map(|a| grid.offset_along(a, cell[a], centre[a]));
                 let outwards: f64 = (0..3).map(|a| (chunk.velocity(i)[a] - ambient[a]) * offset[a]).sum();
                 let distance = offset.iter().map(|x| x * x).sum::<f64>().sqrt().max(f64::MIN_POSITIVE);
                 sums.nuclei += chunk.conditions.n_h[i];
