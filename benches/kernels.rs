@@ -101,6 +101,7 @@ fn fluid(criterion: &mut Criterion, name: &str, magnetic: bool) {
             density_floor: 1e-6,
             no_inflow: [[false; 2]; 3],
             isothermal: None,
+            single: None,
         };
         let (mut solver, mut fluid) = (Solver::new(scheme, &blast), blast.clone());
         group.bench_function(isa.name(), |bencher| bencher.iter(|| solver.step(&mut fluid, 0.0, 0.05 * PC)));

@@ -67,9 +67,10 @@ impl Poisson {
         &self.potential
     }
 
-    /// The same with one ghost cell. Collective.
+    /// The same with one ghost cell. Past a shearing face it is shifted as the solver takes it to be, so that no mass pulls
+    /// itself. Collective.
     pub fn with_ghosts(&self) -> Ghosted<'_> {
-        self.potential.with_sheared_ghosts(1, self.shear_offset, Slopes::Central)
+        self.potential.with_sheared_ghosts(1, self.shear_offset, Slopes::Spectral)
     }
 
     /// Finds the potential of the density that `fill` puts into each block's array, when the faces of a shearing box have slid

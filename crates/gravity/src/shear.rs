@@ -57,7 +57,8 @@ impl ShearedMode {
     /// `axes` are the solver's, and the faces have slid by this `share` of `L_y`.
     pub fn new(axes: &[Axis; 3], mode: usize, share: f64) -> Self {
         let [x, y, z] = swapped(*axes);
-        let periods = share * mode as f64;
+        // The shortest wave moves by whole cells, as in the potential's ghosts.
+        let periods = if 2 * mode == y.cells { 0.5 * (share * y.cells as f64).round() } else { share * mode as f64 };
         Self {
             x,
             z,

@@ -1,7 +1,9 @@
 //! Copies between the grid's blocks and a sweep's buffers.
 
+use std::ops::Range;
+
 use photism_mesh::{Block, Ghosted, Piece, Window};
-use photism_simd::{Real, Single};
+use photism_simd::{Real, Scalar, Single};
 
 use crate::buffers::{Line, Plane, WIDTH, copy};
 use crate::gravity_work::{self, Along};
@@ -12,59 +14,61 @@ use crate::shear::flow::in_moving_frame;
 use crate::stage::RowUpdate;
 use crate::state::{DENSITY, ENERGY, MOTION};
 
-/// Reads a region's planes, with ghosts along x and y, from the blocks that hold them.
-pub(crate) struct PlaneReader<'a> {
+/// Reads some rows of a region's planes, with ghosts along x, from the blocks that hold them.
+pub(crate) struct RowsReader<'a> {
     field: &'a Ghosted<'a>,
     window: Window,
+    pub rows: Range<isize>,
     /// The grid's index of the region's first plane.
     first_z: isize,
     /// Where the window starts in a buffer.
     first_column: usize,
-    first_row: isize,
-    first_variable: usize,
 }
 
-impl<'a> PlaneReader<'a> {
-    /// The variables of `field` are to go to the buffers' from `first_variable` on.
-    pub fn new(field: &'a Ghosted<'a>, region: &Region, ghosts: usize, first_variable: usize) -> Self {
-        let in_grid = |axis: usize| {
-            let indices = region.indices(axis, ghosts);
+impl<'a> RowsReader<'a> {
+    pub fn new(field: &'a Ghosted<'a>, region: &Region, ghosts: usize, rows: Range<isize>) -> Self {
+        let in_grid = |axis: usize, indices: &Range<isize>| {
             region.origin[axis] + indices.start..region.origin[axis] + indices.end
         };
         Self {
             field,
-            window: Window::new(field.field().grid(), in_grid(0), in_grid(1)),
+            window: Window::new(field.field().grid(), in_grid(0, &region.indices(0, ghosts)), in_grid(1, &rows)),
+            rows,
             first_z: region.origin[2],
             first_column: region.columns(ghosts, ghosts).start,
-            first_row: region.indices(1, ghosts).start,
-            first_variable,
         }
     }
 
-    /// Copies the region's plane `k` into `plane`.
+    /// Copies them from the region's plane `k`, each variable times its factor, into `plane` from a row and a variable on.
     #[inline(always)]
-    pub fn read<R: Real<Scalar = f64>>(&self, k: isize, plane: &mut Plane) {
-        let Self { first_column, first_row, first_variable, .. } = *self;
+    pub fn read<R: Real<Scalar = f64>>(
+        &self,
+        k: isize,
+        factors: &[f64],
+        plane: &mut Plane<impl Scalar>,
+        (first_row, first_variable): (isize, usize),
+    ) {
         self.field.gather(
             &self.window,
             self.first_z + k,
             #[inline(always)]
             |piece: Piece| {
-                let column = first_column + piece.place[0];
+                let column = self.first_column + piece.place[0];
                 let row = first_row + piece.place[1] as isize;
+                let factor = piece.sign * factors[piece.variable];
                 let lines = plane.lines_mut(first_variable + piece.variable, row).take(piece.size[1]).enumerate();
                 // The ghosts along x are many short rows, which are quickest with their length known.
                 if let Some(values) = piece.as_column() {
                     for ((_, line), value) in lines.zip(values) {
-                        line.0[column] = value * piece.sign;
+                        line.set(column, Single(value * factor));
                     }
                 } else if piece.size[0] == GHOSTS {
                     for (j, line) in lines {
-                        line.put::<Single<f64>>(column, &piece.row(j)[..GHOSTS], piece.sign);
+                        line.put::<Single<f64>>(column, &piece.row(j)[..GHOSTS], factor);
                     }
                 } else {
                     for (j, line) in lines {
-                        line.put::<R>(column, piece.row(j), piece.sign);
+                        line.put::<R>(column, piece.row(j), factor);
                     }
                 }
             },
@@ -130,18 +134,18 @@ impl<'a, 'b> BlockRow<'a, 'b> {
 
     /// Reads the conserved states at the start of the step.
     #[inline(always)]
-    pub fn read_old<R: Real<Scalar = f64>>(&self, u: &mut [Line]) {
+    pub fn read_old<R: Real<Scalar = f64>>(&self, per_unit: &[f64], u: &mut [Line]) {
         for &Segment { update, stride, offset, column, length } in &self.segments {
             let u_old = self.updates[update].u_old;
-            for (v, line) in u.iter_mut().enumerate() {
-                line.put::<R>(column, &u_old[v * stride + offset..][..length], 1.0);
+            for (v, (line, &per_unit)) in u.iter_mut().zip(per_unit).enumerate() {
+                line.put::<R>(column, &u_old[v * stride + offset..][..length], per_unit);
             }
         }
     }
 
     /// Adds gravity's work to the `update` of the row, whose `momenta` these were, from its blocks' potentials.
     #[inline(always)]
-    pub fn add_gravity_work(&self, region: &Region, momenta: [&Line; 3], update: &mut RowUpdate) {
+    pub fn add_gravity_work(&self, region: &Region, momenta: [&Line; 3], update: &mut RowUpdate<impl Scalar>) {
         for &Segment { update: number, offset, column, length, .. } in &self.segments {
             let BlockUpdate { block, potential: Some(potential), .. } = &self.updates[number] else { continue };
             let first = offset % block.cells[0];
@@ -155,7 +159,7 @@ impl<'a, 'b> BlockRow<'a, 'b> {
                     mass_fluxes: [&lower[column..], &upper[column..]],
                     potential: [&behind[first..], &here[first..], &ahead[first..]],
                     momentum: [&momenta[axis].0[column..], &update.du[MOTION + axis].0[column..]],
-                    dt_dx: region.dt_dx[axis],
+                    dt_dx: region.dt_dx[axis] / region.units.speed.powi(2),
                 };
                 along.add_to(work);
             }
@@ -171,8 +175,9 @@ impl<'a, 'b> BlockRow<'a, 'b> {
         region: &Region,
         j: isize,
         u_old: &[Line],
-        update: &RowUpdate,
+        update: &RowUpdate<impl Scalar>,
         speeds: [f64; 2],
+        units: &[f64],
     ) {
         let layout = region.scheme.layout;
         for side in 0..2 {
@@ -190,12 +195,13 @@ impl<'a, 'b> BlockRow<'a, 'b> {
             }
             for BlockUpdate { block, ledger, .. } in self.updates.iter_mut().filter(|update| update.block.holds(cell)) {
                 for (item, kept) in ledger.at_face_mut(block, side, cell).enumerate() {
-                    *kept = match item {
+                    let flux = match item {
                         _ if item == MOTION + 1 => momentum.0,
                         ENERGY => energy.0,
                         _ if item < fluxes.len() => fluxes[item],
                         _ => emfs[item - fluxes.len()],
                     };
+                    *kept = flux * units[item] * region.units.speed;
                 }
             }
         }
@@ -203,11 +209,11 @@ impl<'a, 'b> BlockRow<'a, 'b> {
 
     /// Writes the states at the end of the step.
     #[inline(always)]
-    pub fn write_new<R: Real<Scalar = f64>>(&mut self, u: &[Line]) {
+    pub fn write_new<R: Real<Scalar = f64>>(&mut self, units: &[f64], u: &[Line]) {
         for &Segment { update, stride, offset, column, length } in &self.segments {
             let u_new = &mut *self.updates[update].u_new;
-            for (v, line) in u.iter().enumerate() {
-                copy::<R>(&line.0[column..][..length], &mut u_new[v * stride + offset..][..length], 1.0);
+            for (v, (line, &unit)) in u.iter().zip(units).enumerate() {
+                copy::<R>(&line.0[column..][..length], &mut u_new[v * stride + offset..][..length], unit);
             }
         }
     }

@@ -7,13 +7,15 @@
 
 use std::ops::Range;
 
+use photism_simd::Scalar;
+
 use crate::buffers::{Line, Plane};
 use crate::open_face::OpenFace;
 use crate::region::{PLM_GHOSTS, Region};
 use crate::state::MOTION;
 
 /// Applies them to the predictor's plane `k` at the start of the step. Its ghosts come as copies of the last cells.
-pub(crate) fn apply_at_start(region: &Region, w: &mut Plane, k: isize) {
+pub(crate) fn apply_at_start<S: Scalar>(region: &Region, w: &mut Plane<S>, k: isize) {
     fill_xy_ghosts(region, w, 1);
     for face in region.open_faces[2].iter().flatten().filter(|face| face.has_ghost_at(k)) {
         make_ghost_plane(face, region, w, 1);
@@ -22,7 +24,7 @@ pub(crate) fn apply_at_start(region: &Region, w: &mut Plane, k: isize) {
 
 /// Applies them to the newest of three planes at the half step, the corrector's plane `k`, and to those below it that
 /// are its ghosts.
-pub(crate) fn apply_at_half_step(region: &Region, [lowest, middle, newest]: &mut [Plane; 3], k: isize) {
+pub(crate) fn apply_at_half_step<S: Scalar>(region: &Region, [lowest, middle, newest]: &mut [Plane<S>; 3], k: isize) {
     let [lower_face, upper_face] = region.open_faces[2];
     match upper_face.filter(|face| face.has_ghost_at(k)) {
         Some(face) => fill_ghost_plane(&face, region, newest, middle),
@@ -37,7 +39,14 @@ pub(crate) fn apply_at_half_step(region: &Region, [lowest, middle, newest]: &mut
 /// Makes the reconstructed state beyond a no-inflow face the image of that before it, so that no gas leaks in. `wl` and
 /// `wr` hold the states at the lower faces of row `j` of plane `k`; along x, `wl` is a column behind.
 #[inline(always)]
-pub(crate) fn bar_inflow(face: &OpenFace, region: &Region, j: isize, k: isize, wl: &mut [Line], wr: &mut [Line]) {
+pub(crate) fn bar_inflow<S: Scalar>(
+    face: &OpenFace,
+    region: &Region,
+    j: isize,
+    k: isize,
+    wl: &mut [Line<S>],
+    wr: &mut [Line<S>],
+) {
     // The cell whose lower face it is.
     let index = face.last + (face.outwards + 1) / 2;
     let is_here = if face.axis == 0 { (0..=region.cells[0]).contains(&index) } else { [0, j, k][face.axis] == index };
@@ -59,7 +68,7 @@ pub(crate) fn bar_inflow(face: &OpenFace, region: &Region, j: isize, k: isize, w
 }
 
 /// Sets the ghosts along x and y of a plane that is `reach` cells wider than the region.
-fn fill_xy_ghosts(region: &Region, w: &mut Plane, reach: usize) {
+fn fill_xy_ghosts<S: Scalar>(region: &Region, w: &mut Plane<S>, reach: usize) {
     let variables = region.scheme.layout.variables();
     let rows = region.indices(1, reach);
     for face in region.open_faces[0].iter().flatten() {
@@ -82,7 +91,7 @@ fn fill_xy_ghosts(region: &Region, w: &mut Plane, reach: usize) {
 }
 
 /// For a face across z: fills a plane of ghosts at the half step from the plane `inner`, which lies next to it.
-fn fill_ghost_plane(face: &OpenFace, region: &Region, w: &mut Plane, inner: &Plane) {
+fn fill_ghost_plane<S: Scalar>(face: &OpenFace, region: &Region, w: &mut Plane<S>, inner: &Plane<S>) {
     let variables = region.scheme.layout.variables();
     for j in region.indices(1, PLM_GHOSTS) {
         w.row_mut(j)[..variables].clone_from_slice(&inner.row(j)[..variables]);
@@ -91,20 +100,21 @@ fn fill_ghost_plane(face: &OpenFace, region: &Region, w: &mut Plane, inner: &Pla
 }
 
 /// For a face across z: turns a copy of the last plane, `reach` cells wider than the region, into ghosts.
-fn make_ghost_plane(face: &OpenFace, region: &Region, w: &mut Plane, reach: usize) {
+fn make_ghost_plane<S: Scalar>(face: &OpenFace, region: &Region, w: &mut Plane<S>, reach: usize) {
     for j in region.indices(1, reach) {
         make_ghosts(face, region, w.row_mut(j), region.columns(reach, reach));
     }
 }
 
 /// Turns copies of the last cells, at some `columns` of a row, into ghosts. Ghosts stay as they are.
-fn make_ghosts(face: &OpenFace, region: &Region, w: &mut [Line], columns: Range<usize>) {
+fn make_ghosts<S: Scalar>(face: &OpenFace, region: &Region, w: &mut [Line<S>], columns: Range<usize>) {
     let layout = region.scheme.layout;
-    let outwards = face.outwards as f64;
+    let outwards = S::from_f64(face.outwards as f64);
     for i in columns {
         if layout.magnetic {
             let half_slope = std::mem::take(&mut w[layout.faces() + 3 + face.axis].0[i]);
-            w[layout.faces() + face.axis].0[i] += outwards * half_slope;
+            let normal = &mut w[layout.faces() + face.axis].0[i];
+            *normal = *normal + outwards * half_slope;
         }
         if face.no_inflow {
             let speed = &mut w[MOTION + face.axis].0[i];

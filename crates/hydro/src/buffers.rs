@@ -8,7 +8,7 @@
 
 use std::ops::Range;
 
-use photism_simd::Real;
+use photism_simd::{Real, Scalar};
 
 use crate::state::magnetic;
 
@@ -16,49 +16,49 @@ use crate::state::magnetic;
 pub(crate) const WIDTH: usize = 64;
 
 /// One variable along a row, with room for ghosts and for a last vector that overshoots. The lanes of that vector
-/// which lie past the cells hold leftovers, and nothing may depend on them.
+/// which lie past the cells hold leftovers, and nothing may depend on them. Vectors of either precision read and write it.
 #[derive(Clone)]
 #[repr(align(64))]
-pub(crate) struct Line(pub [f64; WIDTH + 24]);
+pub(crate) struct Line<S = f64>(pub [S; WIDTH + 32]);
 
-impl Default for Line {
+impl<S: Scalar> Default for Line<S> {
     fn default() -> Self {
-        Self([1.0; WIDTH + 24])
+        Self([S::one(); WIDTH + 32])
     }
 }
 
-impl Line {
+impl<S: Scalar> Line<S> {
     #[inline(always)]
-    pub fn get<R: Real<Scalar = f64>>(&self, i: usize) -> R {
-        R::load(&self.0[i..i + R::LANES])
+    pub fn get<R: Real>(&self, i: usize) -> R {
+        R::load_from(&self.0[i..i + R::LANES])
     }
 
     #[inline(always)]
-    pub fn set<R: Real<Scalar = f64>>(&mut self, i: usize, value: R) {
-        value.store(&mut self.0[i..i + R::LANES]);
+    pub fn set<R: Real>(&mut self, i: usize, value: R) {
+        value.store_to(&mut self.0[i..i + R::LANES]);
     }
 
-    /// Puts `sign` times `values` at `first` and on.
+    /// Puts `factor` times `values` at `first` and on.
     #[inline(always)]
-    pub fn put<R: Real<Scalar = f64>>(&mut self, first: usize, values: &[f64], sign: f64) {
-        copy::<R>(values, &mut self.0[first..first + values.len()], sign);
+    pub fn put<R: Real<Scalar = f64>>(&mut self, first: usize, values: &[f64], factor: f64) {
+        copy::<R>(values, &mut self.0[first..first + values.len()], factor);
     }
 }
 
-/// Copies `sign` times an array to another of its length.
+/// Copies `factor` times an array to another of its length.
 #[inline(always)]
-pub(crate) fn copy<R: Real<Scalar = f64>>(from: &[f64], to: &mut [f64], sign: f64) {
+pub(crate) fn copy<R: Real<Scalar = f64>>(from: &[f64], to: &mut [impl Scalar], factor: f64) {
     let count = from.len();
     if count < R::LANES {
         for i in 0..count {
-            to[i] = sign * from[i];
+            to[i] = Scalar::from_f64(factor * from[i]);
         }
         return;
     }
     for i in (0..count).step_by(R::LANES) {
         // The last vector overlaps the one before.
         let i = i.min(count - R::LANES);
-        (R::load(&from[i..]) * sign).store(&mut to[i..]);
+        (R::load(&from[i..]) * factor).store_to(&mut to[i..]);
     }
 }
 
@@ -80,7 +80,7 @@ pub(crate) fn vectors<R: Real>(range: &Range<usize>) -> impl Iterator<Item = usi
 
 /// The first `N` variables of a row.
 #[inline(always)]
-pub(crate) fn get<R: Real<Scalar = f64>, const N: usize>(row: &[Line], i: usize) -> [R; N] {
+pub(crate) fn get<R: Real, const N: usize>(row: &[Line<impl Scalar>], i: usize) -> [R; N] {
     let row = &row[..N];
     let mut values = [R::splat(0.0); N];
     for v in 0..N {
@@ -91,7 +91,7 @@ pub(crate) fn get<R: Real<Scalar = f64>, const N: usize>(row: &[Line], i: usize)
 
 /// The inverse of [`get`].
 #[inline(always)]
-pub(crate) fn set<R: Real<Scalar = f64>, const N: usize>(row: &mut [Line], i: usize, values: [R; N]) {
+pub(crate) fn set<R: Real, const N: usize>(row: &mut [Line<impl Scalar>], i: usize, values: [R; N]) {
     let row = &mut row[..N];
     for v in 0..N {
         row[v].set(i, values[v]);
@@ -100,37 +100,37 @@ pub(crate) fn set<R: Real<Scalar = f64>, const N: usize>(row: &mut [Line], i: us
 
 /// The magnetic energy density of a primitive row whose field starts at the variable `first`.
 #[inline(always)]
-pub(crate) fn magnetic_energy<R: Real<Scalar = f64>, const MAGNETIC: bool>(row: &[Line], first: usize, i: usize) -> R {
+pub(crate) fn magnetic_energy<R: Real, const MAGNETIC: bool>(row: &[Line<impl Scalar>], first: usize, i: usize) -> R {
     // Adding this zero changes no number, so the compiler drops the addition.
     if MAGNETIC { magnetic(get(&row[first..], i)) } else { R::splat(-0.0) }
 }
 
 /// A line for each variable.
-pub(crate) type Row = Box<[Line]>;
+pub(crate) type Row<S = f64> = Box<[Line<S>]>;
 
-pub(crate) fn new_row(variables: usize) -> Row {
+pub(crate) fn new_row<S: Scalar>(variables: usize) -> Row<S> {
     vec![Line::default(); variables].into()
 }
 
 /// Rows side by side along y, from two before a stage's cells to two after them.
-pub(crate) struct Plane {
-    lines: Row,
+pub(crate) struct Plane<S> {
+    lines: Row<S>,
     variables: usize,
 }
 
-impl Plane {
+impl<S: Scalar> Plane<S> {
     pub fn new(rows: usize, variables: usize) -> Self {
         Self { lines: new_row((rows + 4) * variables), variables }
     }
 
     #[inline(always)]
-    pub fn row(&self, j: isize) -> &[Line] {
+    pub fn row(&self, j: isize) -> &[Line<S>] {
         &self.lines[(j + 2) as usize * self.variables..][..self.variables]
     }
 
     /// One variable's lines, from row `j` on.
     #[inline(always)]
-    pub fn lines_mut(&mut self, variable: usize, j: isize) -> impl Iterator<Item = &mut Line> {
+    pub fn lines_mut(&mut self, variable: usize, j: isize) -> impl Iterator<Item = &mut Line<S>> {
         self.lines[(j + 2) as usize * self.variables + variable..].iter_mut().step_by(self.variables)
     }
 
@@ -142,23 +142,23 @@ impl Plane {
     }
 
     #[inline(always)]
-    pub fn row_mut(&mut self, j: isize) -> &mut [Line] {
+    pub fn row_mut(&mut self, j: isize) -> &mut [Line<S>] {
         &mut self.lines[(j + 2) as usize * self.variables..][..self.variables]
     }
 }
 
 /// A row, read from some cells further along x.
 #[derive(Clone, Copy)]
-pub(crate) struct Shifted<'a> {
-    pub row: &'a [Line],
+pub(crate) struct Shifted<'a, S> {
+    pub row: &'a [Line<S>],
     /// -1, 0 or 1.
     pub shift: isize,
 }
 
-impl<'a> Shifted<'a> {
+impl<'a, S: Scalar> Shifted<'a, S> {
     /// The row as it is.
     #[inline(always)]
-    pub fn none(row: &'a [Line]) -> Self {
+    pub fn none(row: &'a [Line<S>]) -> Self {
         Self { row, shift: 0 }
     }
 
@@ -170,23 +170,23 @@ impl<'a> Shifted<'a> {
     }
 
     #[inline(always)]
-    pub fn get<R: Real<Scalar = f64>>(self, variable: usize, i: usize) -> R {
+    pub fn get<R: Real>(self, variable: usize, i: usize) -> R {
         self.row[variable].get(self.at(i))
     }
 }
 
 /// Three consecutive planes along z, which hold the neighbours of every cell of the middle one.
 #[derive(Clone, Copy)]
-pub(crate) struct Stencil<'a> {
-    pub below: &'a Plane,
-    pub here: &'a Plane,
-    pub above: &'a Plane,
+pub(crate) struct Stencil<'a, S> {
+    pub below: &'a Plane<S>,
+    pub here: &'a Plane<S>,
+    pub above: &'a Plane<S>,
 }
 
-impl<'a> Stencil<'a> {
+impl<'a, S: Scalar> Stencil<'a, S> {
     /// The cells before and after those of row `j` along `axis`.
     #[inline(always)]
-    pub fn neighbours(self, j: isize, axis: usize) -> [Shifted<'a>; 2] {
+    pub fn neighbours(self, j: isize, axis: usize) -> [Shifted<'a, S>; 2] {
         match axis {
             0 => [Shifted { row: self.here.row(j), shift: -1 }, Shifted { row: self.here.row(j), shift: 1 }],
             1 => [Shifted::none(self.here.row(j - 1)), Shifted::none(self.here.row(j + 1))],

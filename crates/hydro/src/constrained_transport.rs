@@ -7,7 +7,7 @@
 use std::mem::swap;
 use std::ops::Range;
 
-use photism_simd::Real;
+use photism_simd::{Real, Scalar};
 
 use crate::buffers::{Line, Plane, Shifted, get, vectors};
 use crate::region::Region;
@@ -29,9 +29,9 @@ const fn mass_flux(axis: usize) -> usize {
 const CENTRE: usize = 9;
 
 /// The plane that a stage is at, and the one below it.
-struct TwoPlanes([Plane; 2]);
+struct TwoPlanes<S>([Plane<S>; 2]);
 
-impl TwoPlanes {
+impl<S: Scalar> TwoPlanes<S> {
     fn new(rows: usize, variables: usize) -> Self {
         Self([(); 2].map(|()| Plane::new(rows, variables)))
     }
@@ -43,25 +43,25 @@ impl TwoPlanes {
 
     /// Row `j` of the upper plane.
     #[inline(always)]
-    fn row_mut(&mut self, j: isize) -> &mut [Line] {
+    fn row_mut(&mut self, j: isize) -> &mut [Line<S>] {
         self.0[1].row_mut(j)
     }
 
     /// The cells at an offset from those of that row.
     #[inline(always)]
-    fn offset(&self, j: isize, [di, dj, dk]: [isize; 3]) -> Shifted<'_> {
+    fn offset(&self, j: isize, [di, dj, dk]: [isize; 3]) -> Shifted<'_, S> {
         Shifted { row: self.0[(1 + dk) as usize].row(j + dj), shift: di }
     }
 }
 
 /// A stage's EMFs.
-pub(crate) struct Emf {
-    faces_and_centres: TwoPlanes,
+pub(crate) struct Emf<S> {
+    faces_and_centres: TwoPlanes<S>,
     /// Each component on the cells' lower edge along its own axis.
-    corners: TwoPlanes,
+    corners: TwoPlanes<S>,
 }
 
-impl Emf {
+impl<S: Scalar> Emf<S> {
     pub fn new(rows: usize) -> Self {
         Self { faces_and_centres: TwoPlanes::new(rows, CENTRE + 3), corners: TwoPlanes::new(rows, 3) }
     }
@@ -73,13 +73,13 @@ impl Emf {
 
     /// Where the Riemann solver puts the EMF and the mass flux of the lower faces of row `j`.
     #[inline(always)]
-    pub fn on_faces_mut(&mut self, j: isize, axis: usize) -> &mut [Line] {
+    pub fn on_faces_mut(&mut self, j: isize, axis: usize) -> &mut [Line<S>] {
         &mut self.faces_and_centres.row_mut(j)[on_face(axis, 0)..][..3]
     }
 
     /// Sets `E = -v × B` at the centres of row `j`, whose primitive states are `w`.
     #[inline(always)]
-    pub fn compute_cell_centred<R: Real<Scalar = f64>>(&mut self, region: &Region, j: isize, w: &[Line]) {
+    pub fn compute_cell_centred<R: Real>(&mut self, region: &Region, j: isize, w: &[Line<R::Scalar>]) {
         let emf = &mut self.faces_and_centres.row_mut(j)[CENTRE..][..3];
         for i in vectors::<R>(&region.columns(1, 1)) {
             let v: [R; 3] = get(&w[MOTION..], i);
@@ -93,7 +93,7 @@ impl Emf {
     /// Sets the corner EMFs of row `j`. Each of the four faces around an edge carries its value there along the
     /// gradient in its upwind cell (Gardiner & Stone 2005, equations 41 and 50).
     #[inline(always)]
-    pub fn compute_corners<R: Real<Scalar = f64>>(&mut self, region: &Region, j: isize) {
+    pub fn compute_corners<R: Real>(&mut self, region: &Region, j: isize) {
         let columns = region.columns(0, 1);
         let known = &self.faces_and_centres;
         // The edge `o` along axis c, with a to the right and b upwards. Each pair has the lower side first.
@@ -148,13 +148,13 @@ impl Emf {
     pub fn around_x_face(&self, region: &Region, j: isize, column: usize) -> [f64; 3] {
         let own = self.corners.offset(j, [0, 0, -1]).row;
         let above = self.corners.offset(j, [0, 0, isize::from(region.active[2]) - 1]).row;
-        [own[1].0[column], above[1].0[column], own[2].0[column]]
+        [own[1].0[column], above[1].0[column], own[2].0[column]].map(S::as_f64)
     }
 
     /// Sets `db` to `dB_a = dt (∂E_b/∂c - ∂E_c/∂b)`, on the three lower and the three upper faces of row `j` of the
     /// plane below.
     #[inline(always)]
-    pub fn curl<R: Real<Scalar = f64>>(&self, region: &Region, j: isize, db: &mut [Line]) {
+    pub fn curl<R: Real>(&self, region: &Region, j: isize, db: &mut [Line<R::Scalar>]) {
         let step = region.active.map(isize::from);
         for (face, db) in db.iter_mut().enumerate() {
             let a = face % 3;
@@ -177,12 +177,12 @@ impl Emf {
 /// Sets `b_normal` to the field through the faces along `axis`, from the primitive states of the cells on both sides.
 /// It is not reconstructed: both states of a Riemann problem share it.
 #[inline(always)]
-pub(crate) fn normal_field<R: Real<Scalar = f64>>(
+pub(crate) fn normal_field<R: Real>(
     layout: Layout,
     axis: usize,
-    [left, right]: [Shifted; 2],
+    [left, right]: [Shifted<R::Scalar>; 2],
     columns: &Range<usize>,
-    b_normal: &mut Line,
+    b_normal: &mut Line<R::Scalar>,
 ) {
     let centre = layout.faces() + axis;
     let half_slope = centre + 3;

@@ -1,7 +1,7 @@
 //! The corrector's update: `u(t + dt) = u(t) - dt ∇·F` (Stone & Gardiner 2009), a row at a time. It applies the dual
 //! energy and the floors, and flags the cells that need more.
 
-use photism_simd::{Mask, Real, lanes_of};
+use photism_simd::{Mask, Real, Scalar, lanes_of};
 
 use crate::buffers::{Line, get, set, vectors};
 use crate::dual_energy::{adiabatic_pressure, is_cold, is_resolved};
@@ -25,11 +25,11 @@ const ROUNDING: f64 = 1e-13;
 /// `added_energy` to the energy density that each cell gets beyond its fluxes, and returns whether any may have got
 /// some.
 #[inline(always)]
-pub(crate) fn full_step<R: Real<Scalar = f64>, const MAGNETIC: bool>(
+pub(crate) fn full_step<R: Real<Scalar = f64>, S: Scalar, const MAGNETIC: bool>(
     region: &Region,
     row: &mut [Line],
-    update: &RowUpdate,
-    half_row: &[Line],
+    update: &RowUpdate<S>,
+    half_row: &[Line<S>],
     added_energy: &mut Line,
     mut report: impl FnMut(usize, Flags),
 ) -> bool {
@@ -66,7 +66,7 @@ pub(crate) fn full_step<R: Real<Scalar = f64>, const MAGNETIC: bool>(
         let mut low_pressure = !p.gt((p_half * LOW_PRESSURE).max(e_conserved * (0.1 * ROUNDING)));
         if region.dual_energy {
             let p_old = primitive(&u_old, e_mag_old)[ENERGY];
-            let resolved = is_resolved(p_half, e_conserved, update.truncation_error.get(i));
+            let resolved = is_resolved::<R, S>(p_half, e_conserved, update.truncation_error.get(i));
             let cold = is_cold(p_old, u_old[ENERGY]) & is_cold(p, e_conserved) & !resolved;
             let p_adiabatic = adiabatic_pressure(layout, update.du, i, p_old, p_half).max(p_half * LOW_PRESSURE);
             let e_adiabatic = thermal_energy(p_adiabatic).max((e_kin + e_mag) * ROUNDING) + (e_kin + e_mag);

@@ -6,7 +6,7 @@
 //! adiabat. So does one that only a moving frame or a uniform field makes look cold, since neither adds to those errors.
 
 use photism_core::constants::GAMMA;
-use photism_simd::Real;
+use photism_simd::{Real, Scalar};
 
 use crate::buffers::{Line, Shifted, Stencil, get, vectors};
 use crate::region::Region;
@@ -18,8 +18,8 @@ pub(crate) const FLUXES: usize = 2;
 /// Gas is cold if it has less thermal energy than this share of its kinetic and magnetic energy, both before and
 /// after a step.
 const COLD: f64 = 1e-3;
-/// Below this share, rounding alone spoils it.
-const ROUNDED: f64 = 1e-8;
+/// Below this share, rounding alone spoils it: that of fluxes in `f32`, and in `f64`.
+const ROUNDED: [f64; 2] = [1e-4, 1e-8];
 /// A shock's crest is where the pressure's second difference is over this share of it.
 const CREST: f64 = 0.02;
 /// A shock passes a cell once, but in smooth flow the errors of about so many steps add up.
@@ -39,19 +39,19 @@ pub(crate) fn may_be_cold<R: Real>(pressure: R, energy: R) -> R::Mask {
 
 /// Where the `pressure` is well above both the rounding of the total `energy` and the [`truncation_errors`].
 #[inline(always)]
-pub(crate) fn is_resolved<R: Real>(pressure: R, energy: R, truncation_error: R) -> R::Mask {
-    pressure.gt(truncation_error.max(energy * ROUNDED))
+pub(crate) fn is_resolved<R: Real, Flux: Scalar>(pressure: R, energy: R, truncation_error: R) -> R::Mask {
+    pressure.gt(truncation_error.max(energy * ROUNDED[usize::from(Flux::IS_DOUBLE)]))
 }
 
 /// Sets `errors` to a bound on what truncation adds to the thermal energy of the cells of row `j`. For one step that is
 /// `Σ ρ Δv² + |B| |ΔB|`, over the differences to their neighbours (after Teyssier 2015).
 #[inline(always)]
-pub(crate) fn truncation_errors<R: Real<Scalar = f64>, const MAGNETIC: bool>(
+pub(crate) fn truncation_errors<R: Real, const MAGNETIC: bool>(
     region: &Region,
-    w: Stencil,
+    w: Stencil<R::Scalar>,
     j: isize,
-    in_shock: &Line,
-    errors: &mut Line,
+    in_shock: &Line<R::Scalar>,
+    errors: &mut Line<R::Scalar>,
 ) {
     let first_field = region.scheme.layout.faces();
     let here = Shifted::none(w.here.row(j));
@@ -86,7 +86,7 @@ pub(crate) fn truncation_errors<R: Real<Scalar = f64>, const MAGNETIC: bool>(
 
 /// Of the vector whose components start at the variable `first`.
 #[inline(always)]
-fn squared_jump<R: Real<Scalar = f64>>(here: Shifted, other: Shifted, first: usize, i: usize) -> R {
+fn squared_jump<R: Real>(here: Shifted<R::Scalar>, other: Shifted<R::Scalar>, first: usize, i: usize) -> R {
     let mut jump = [R::splat(0.0); 3];
     for c in 0..3 {
         jump[c] = other.get::<R>(first + c, i) - here.get::<R>(first + c, i);
@@ -102,13 +102,7 @@ fn has_less_heat_than<R: Real>(share: f64, pressure: R, energy: R) -> R::Mask {
 /// The pressure after `∂P/∂t + ∇·(P v) = (1 - γ) P ∇·v`, with `p_work` as the `P` on the right. `du` is the flux
 /// divergence of a row.
 #[inline(always)]
-pub(crate) fn adiabatic_pressure<R: Real<Scalar = f64>>(
-    layout: Layout,
-    du: &[Line],
-    i: usize,
-    p_old: R,
-    p_work: R,
-) -> R {
+pub(crate) fn adiabatic_pressure<R: Real>(layout: Layout, du: &[Line<R::Scalar>], i: usize, p_old: R, p_work: R) -> R {
     // -dt ∇·v and -dt ∇·(P v).
     let [compression, advection]: [R; FLUXES] = get(&du[layout.faces()..], i);
     p_old + advection + p_work * compression * (GAMMA - 1.0)

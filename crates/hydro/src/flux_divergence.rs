@@ -1,7 +1,8 @@
 //! The finite-volume update `du = -dt ∇·F = Σ (dt/Δx) (F_lower - F_upper)`, summed over the axes, for equations 1 to 3
-//! and 5 of Kim et al. (2023).
+//! and 5 of Kim et al. (2023). The corrector takes it in `f64` whatever the fluxes are in, so that what one cell loses its
+//! neighbour gains.
 
-use photism_simd::Real;
+use photism_simd::{Real, Scalar};
 
 use crate::buffers::{Line, Shifted, vectors};
 use crate::dual_energy;
@@ -11,43 +12,43 @@ use crate::state::DENSITY;
 
 /// The fluxes through the two faces along one axis of a row's cells.
 #[derive(Clone, Copy)]
-pub(crate) struct FluxPair<'a> {
-    pub lower: Shifted<'a>,
-    pub upper: Shifted<'a>,
+pub(crate) struct FluxPair<'a, S> {
+    pub lower: Shifted<'a, S>,
+    pub upper: Shifted<'a, S>,
     pub dt_dx: f64,
 }
 
-impl<'a> FluxPair<'a> {
+impl<'a, S: Scalar> FluxPair<'a, S> {
     /// Those of mass.
     #[inline(always)]
-    pub fn of_mass(self, region: &Region) -> MassFluxes<'a> {
-        let from_first_cell = |flux: Shifted<'a>| &flux.row[DENSITY].0[flux.at(region.column(0))..];
+    pub fn of_mass(self, region: &Region) -> MassFluxes<'a, S> {
+        let from_first_cell = |flux: Shifted<'a, S>| &flux.row[DENSITY].0[flux.at(region.column(0))..];
         MassFluxes { by_side: [from_first_cell(self.lower), from_first_cell(self.upper)], dt_dx: self.dt_dx }
     }
 }
 
 /// Sets `du` to the terms of those of x and y that are active.
 #[inline(always)]
-pub(crate) fn set_xy<R: Real<Scalar = f64>>(region: &Region, x: FluxPair, y: FluxPair, du: &mut [Line]) {
+pub(crate) fn set_xy<R: Real, S: Scalar>(region: &Region, x: FluxPair<S>, y: FluxPair<S>, du: &mut [Line<R::Scalar>]) {
     match region.active {
-        [true, true, _] => sum::<R, 2>(region, [x, y], false, du),
-        [false, false, _] => sum::<R, 0>(region, [], false, du),
-        [has_x, ..] => sum::<R, 1>(region, [if has_x { x } else { y }], false, du),
+        [true, true, _] => sum::<R, S, 2>(region, [x, y], false, du),
+        [false, false, _] => sum::<R, S, 0>(region, [], false, du),
+        [has_x, ..] => sum::<R, S, 1>(region, [if has_x { x } else { y }], false, du),
     }
 }
 
 /// Adds the term of z.
 #[inline(always)]
-pub(crate) fn add_z<R: Real<Scalar = f64>>(region: &Region, z: FluxPair, du: &mut [Line]) {
-    sum::<R, 1>(region, [z], true, du);
+pub(crate) fn add_z<R: Real, S: Scalar>(region: &Region, z: FluxPair<S>, du: &mut [Line<R::Scalar>]) {
+    sum::<R, S, 1>(region, [z], true, du);
 }
 
 #[inline(always)]
-fn sum<R: Real<Scalar = f64>, const AXES: usize>(
+fn sum<R: Real, S: Scalar, const AXES: usize>(
     region: &Region,
-    pairs: [FluxPair; AXES],
+    pairs: [FluxPair<S>; AXES],
     adds: bool,
-    du: &mut [Line],
+    du: &mut [Line<R::Scalar>],
 ) {
     let columns = region.columns(0, 0);
     let variables = region.scheme.layout.faces() + if region.dual_energy { dual_energy::FLUXES } else { 0 };

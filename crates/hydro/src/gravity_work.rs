@@ -7,7 +7,7 @@
 //! That diffusion grows with the gas's speed across the grid, and cold gas cannot pay for it. So gas with more kinetic than
 //! thermal energy takes no more than the work of its own pressure, `P dt Σ |∂v_i/∂x_i|`, which is the same in any frame.
 
-use photism_simd::Real;
+use photism_simd::{Real, Scalar};
 
 use crate::buffers::{Line, Stencil, get, vectors};
 use crate::region::Region;
@@ -17,17 +17,18 @@ use crate::state::{FRACTIONS, MOTION, dot, thermal_energy};
 const LARGEST_CHANGE: f64 = 0.1;
 
 /// Some cells of a row, along one axis.
-pub(crate) struct Along<'a> {
+pub(crate) struct Along<'a, S> {
     /// Through their lower and upper faces.
-    pub mass_fluxes: [&'a [f64]; 2],
+    pub mass_fluxes: [&'a [S]; 2],
     /// Behind, at and ahead of them.
     pub potential: [&'a [f64]; 3],
     /// At the start of the step, and its change in the step.
     pub momentum: [&'a [f64]; 2],
+    /// Over the unit of the potential.
     pub dt_dx: f64,
 }
 
-impl Along<'_> {
+impl<S: Scalar> Along<'_, S> {
     /// Adds this axis's term to each cell's `work`.
     #[inline(always)]
     pub fn add_to(&self, work: &mut [f64]) {
@@ -38,15 +39,16 @@ impl Along<'_> {
         let (old, change) = (&self.momentum[0][..count], &self.momentum[1][..count]);
         for i in 0..count {
             let m = old[i] + 0.5 * change[i];
-            work[i] +=
-                0.5 * self.dt_dx * ((lower[i] - m) * (behind[i] - here[i]) + (upper[i] - m) * (here[i] - ahead[i]));
+            work[i] += 0.5
+                * self.dt_dx
+                * ((lower[i].as_f64() - m) * (behind[i] - here[i]) + (upper[i].as_f64() - m) * (here[i] - ahead[i]));
         }
     }
 }
 
 /// Sets `bounds` to the most that the work may add to the cells of row `j`, or take from them.
 #[inline(always)]
-pub(crate) fn bounds<R: Real<Scalar = f64>>(region: &Region, w: Stencil, j: isize, bounds: &mut Line) {
+pub(crate) fn bounds<R: Real>(region: &Region, w: Stencil<R::Scalar>, j: isize, bounds: &mut Line<R::Scalar>) {
     let neighbours = [w.neighbours(j, 0), w.neighbours(j, 1), w.neighbours(j, 2)];
     for i in vectors::<R>(&region.columns(0, 0)) {
         let [density, vx, vy, vz, pressure]: [R; FRACTIONS] = get(w.here.row(j), i);
@@ -66,8 +68,8 @@ pub(crate) fn bounds<R: Real<Scalar = f64>>(region: &Region, w: Stencil, j: isiz
 
 /// Adds the `work`, within its `bounds`, to the change of energy `de`.
 #[inline(always)]
-pub(crate) fn apply(work: &[f64], bounds: &[f64], de: &mut [f64]) {
+pub(crate) fn apply(work: &[f64], bounds: &[impl Scalar], de: &mut [f64]) {
     for ((&work, &most), de) in work.iter().zip(bounds).zip(de) {
-        *de += work.max(-most).min(most);
+        *de += work.max(-most.as_f64()).min(most.as_f64());
     }
 }

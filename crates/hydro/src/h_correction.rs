@@ -13,11 +13,11 @@ use crate::state::{DENSITY, ENERGY, MOTION, rho_c_max_squared};
 /// Sets `eta[axis]` in the cells of row `j`, from the jumps along the two other axes. A face along `axis` takes the
 /// larger of its two cells'.
 #[inline(always)]
-pub(crate) fn transverse_jumps<R: Real<Scalar = f64>, const MAGNETIC: bool>(
+pub(crate) fn transverse_jumps<R: Real, const MAGNETIC: bool>(
     region: &Region,
-    w: Stencil,
+    w: Stencil<R::Scalar>,
     j: isize,
-    eta: &mut [Line],
+    eta: &mut [Line<R::Scalar>],
 ) {
     let here = Shifted::none(w.here.row(j));
     let first_field = region.scheme.layout.faces();
@@ -55,7 +55,7 @@ pub(crate) fn transverse_jumps<R: Real<Scalar = f64>, const MAGNETIC: bool>(
 
 /// The fastest wave's speed in any direction.
 #[inline(always)]
-fn c_max<R: Real<Scalar = f64>, const MAGNETIC: bool>(w: Shifted, first_field: usize, i: usize) -> R {
+fn c_max<R: Real, const MAGNETIC: bool>(w: Shifted<R::Scalar>, first_field: usize, i: usize) -> R {
     let e_mag = magnetic_energy::<R, MAGNETIC>(w.row, first_field, w.at(i));
     (rho_c_max_squared(w.get(ENERGY, i), e_mag) / w.get::<R>(DENSITY, i)).sqrt()
 }

@@ -22,6 +22,7 @@
 //! | Boundary conditions | `open_face`, `boundary`, `outflow` |
 //! | The shearing box | `shear` |
 //! | Indices and memory | `region`, `buffers`, `block_io`, `patch`, `bounds`, `ledger` |
+//! | Fluxes in single precision | `units`, and `sweep` for what stays in `f64` |
 
 mod block_io;
 mod boundary;
@@ -53,7 +54,9 @@ mod stage;
 pub mod state;
 mod sweep;
 mod time_step;
+mod units;
 
 pub use scheme::{Isothermal, Riemann, Scheme};
 pub use solver::{Potential, Solver, StepReport};
 pub use time_step::{crossing_rate, largest_courant_number};
+pub use units::Units;

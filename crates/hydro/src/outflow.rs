@@ -1,6 +1,7 @@
 //! The mass that leaves through the grid's open faces, from the corrector's fluxes.
 
 use photism_mesh::{Boundary, Grid};
+use photism_simd::Scalar;
 
 use crate::bounds::Bounds;
 use crate::buffers::Line;
@@ -10,8 +11,8 @@ use crate::buffers::Line;
 pub(crate) struct Exits([[Option<isize>; 2]; 3]);
 
 /// The mass fluxes through the two faces along one axis of a row's cells, each from the row's first cell on.
-pub(crate) struct MassFluxes<'a> {
-    pub by_side: [&'a [f64]; 2],
+pub(crate) struct MassFluxes<'a, S> {
+    pub by_side: [&'a [S]; 2],
     pub dt_dx: f64,
 }
 
@@ -34,13 +35,13 @@ impl Exits {
     /// Adds to `lost` the density that a row's cells lose through open faces along `axis`. Along y and z, the row has this
     /// `index`.
     #[inline(always)]
-    pub fn count(&self, axis: usize, index: isize, fluxes: MassFluxes, lost: &mut Line) {
+    pub fn count(&self, axis: usize, index: isize, fluxes: MassFluxes<impl Scalar>, lost: &mut Line) {
         for (side, outwards) in [(0, -fluxes.dt_dx), (1, fluxes.dt_dx)] {
             let flux = fluxes.by_side[side];
             match self.0[axis][side] {
-                Some(cell) if axis == 0 => lost.0[cell as usize] += outwards * flux[cell as usize],
+                Some(cell) if axis == 0 => lost.0[cell as usize] += outwards * flux[cell as usize].as_f64(),
                 Some(cell) if cell == index => {
-                    lost.0.iter_mut().zip(flux).for_each(|(lost, flux)| *lost += outwards * flux)
+                    lost.0.iter_mut().zip(flux).for_each(|(lost, flux)| *lost += outwards * flux.as_f64())
                 }
                 _ => {}
             }

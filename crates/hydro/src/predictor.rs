@@ -18,11 +18,11 @@ const ABRUPT: f64 = 1.5;
 /// state, and so do those that change abruptly; else a thin cell that the half step has filled could lose more gas
 /// than it ever gets.
 #[inline(always)]
-pub(crate) fn half_step<R: Real<Scalar = f64>, const MAGNETIC: bool>(
+pub(crate) fn half_step<R: Real, const MAGNETIC: bool>(
     region: &Region,
-    old_row: &[Line],
-    update: &RowUpdate,
-    half_row: &mut [Line],
+    old_row: &[Line<R::Scalar>],
+    update: &RowUpdate<R::Scalar, R::Scalar>,
+    half_row: &mut [Line<R::Scalar>],
     shift: usize,
 ) {
     let layout = region.scheme.layout;

@@ -10,13 +10,13 @@ use crate::buffers::{Line, Shifted, vectors};
 /// limiter is van Leer's (1974): `dw = 2 dw_l dw_r / (dw_l + dw_r)` where the two differences agree in sign, else 0.
 /// Cells in which `first_order` is positive get no slope.
 #[inline(always)]
-pub(crate) fn plm<R: Real<Scalar = f64>>(
-    cells: &[Line],
-    [before, after]: [Shifted; 2],
-    first_order: Option<&Line>,
+pub(crate) fn plm<R: Real>(
+    cells: &[Line<R::Scalar>],
+    [before, after]: [Shifted<R::Scalar>; 2],
+    first_order: Option<&Line<R::Scalar>>,
     columns: &Range<usize>,
-    lower: &mut [Line],
-    upper: &mut [Line],
+    lower: &mut [Line<R::Scalar>],
+    upper: &mut [Line<R::Scalar>],
 ) {
     for (v, (lower, upper)) in lower.iter_mut().zip(upper).enumerate() {
         for i in vectors::<R>(columns) {

@@ -11,6 +11,7 @@ use crate::bounds::Bounds;
 use crate::open_face::{OpenFaces, open_faces};
 use crate::outflow::Exits;
 use crate::scheme::Scheme;
+use crate::units::Units;
 
 /// The ghost cells that piecewise linear fluxes need, and so how far the predictor reaches past the corrector.
 pub(crate) const PLM_GHOSTS: usize = 2;
@@ -20,7 +21,9 @@ pub(crate) const GHOSTS: usize = PLM_GHOSTS + 1;
 /// The box of cells that a stage updates, and how.
 #[derive(Clone, Copy)]
 pub(crate) struct Region<'a> {
+    /// [In its own units](Scheme::in_own_units), as is all of a sweep.
     pub scheme: &'a Scheme,
+    pub units: Units,
     /// The grid's index of its first cell.
     pub origin: [isize; 3],
     pub cells: [isize; 3],
@@ -49,10 +52,11 @@ impl<'a> Region<'a> {
         let origin = bounds.first.map(|index| index as isize);
         let mut region = Self {
             scheme,
+            units: scheme.units(),
             origin,
             cells: bounds.cells().map(|count| count as isize),
             active: grid.active(),
-            dt_dx: grid.spacing().map(|dx| dt / dx),
+            dt_dx: grid.spacing().map(|dx| dt / dx * scheme.units().speed),
             // The pressure floor needs it, in cells that fail again.
             dual_energy: has_first_order_flags && scheme.isothermal.is_none(),
             has_first_order_flags,

@@ -3,6 +3,7 @@
 use photism_simd::{Isa, Real};
 
 use crate::state::{FRACTIONS, Layout, PLAIN};
+use crate::units::Units;
 
 /// A Riemann solver.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,4 +47,21 @@ pub struct Scheme {
     pub no_inflow: [[bool; 2]; 3],
     /// `None` for adiabatic gas.
     pub isothermal: Option<Isothermal>,
+    /// With these, the fluxes are in `f32`.
+    pub single: Option<Units>,
+}
+
+impl Scheme {
+    pub(crate) fn units(&self) -> Units {
+        self.single.unwrap_or(Units::UNCHANGED)
+    }
+
+    /// With its density and speeds in those units.
+    pub(crate) fn in_own_units(self) -> Self {
+        let Units { density, speed } = self.units();
+        let isothermal = |gas: Isothermal| Isothermal {
+            sound_speeds_squared: gas.sound_speeds_squared.map(|c2| c2 / (speed * speed)),
+        };
+        Self { density_floor: self.density_floor / density, isothermal: self.isothermal.map(isothermal), ..self }
+    }
 }

@@ -17,7 +17,7 @@ const KINK_MACH: f64 = 0.5;
 /// Sets `in_shock` to 1 in the cells of row `j` that lie in a shock, and to 0 in the others. It goes by differences
 /// between neighbours, so neither the frame nor the step matters.
 #[inline(always)]
-pub(crate) fn detect<R: Real<Scalar = f64>>(region: &Region, w: Stencil, j: isize, in_shock: &mut Line) {
+pub(crate) fn detect<R: Real>(region: &Region, w: Stencil<R::Scalar>, j: isize, in_shock: &mut Line<R::Scalar>) {
     let here = Shifted::none(w.here.row(j));
     let neighbours = [w.neighbours(j, 0), w.neighbours(j, 1), w.neighbours(j, 2)];
     for i in vectors::<R>(&region.columns(0, 0)) {

@@ -53,8 +53,9 @@ struct Failures {
 pub struct Solver {
     scheme: Scheme,
     u_new: Field,
-    /// Those that no thread is using.
-    workspaces: Mutex<Vec<Workspace>>,
+    /// Those that no thread is using, in either precision.
+    singles: Mutex<Vec<Workspace<f32>>>,
+    doubles: Mutex<Vec<Workspace<f64>>>,
 }
 
 impl Solver {
@@ -64,7 +65,7 @@ impl Solver {
     /// If that does not have the scheme's variables.
     pub fn new(scheme: Scheme, conserved: &Field) -> Self {
         assert_eq!(conserved.variables(), scheme.layout.variables());
-        Self { scheme, u_new: conserved.blank(), workspaces: Mutex::default() }
+        Self { scheme, u_new: conserved.blank(), singles: Mutex::default(), doubles: Mutex::default() }
     }
 
     /// Takes one step from `time`, which only a shearing box needs. A cell that nothing could save has NaN energy. Collective.
@@ -137,7 +138,9 @@ impl Solver {
         let by_block: Vec<Sums> = ledgers.iter().map(|ledger| ledger.segments.iter().copied().sum()).collect();
         let Sums { added_energy, outflow } = grid.in_order(by_block).into_iter().sum();
         let volume = grid.cell_volume();
-        StepReport { repaired_cells, added_energy: (added_energy + by_averaging) * volume, outflow: outflow * volume }
+        let units = self.scheme.units();
+        let added_energy = (added_energy * units.energy() + by_averaging) * volume;
+        StepReport { repaired_cells, added_energy, outflow: outflow * units.density * volume }
     }
 
     /// Takes each slot's box through both stages, and brings its ledger up to date.
@@ -150,38 +153,53 @@ impl Solver {
         ledgers: &mut [Ledger],
     ) {
         let grid = u_old.field().grid();
-        let step = Step { scheme: &self.scheme, u_old, first_order, dt, has_gravity: potential.is_some() };
+        let scheme = &self.scheme.in_own_units();
+        let units: Vec<f64> = (0..scheme.layout.variables()).map(|v| scheme.units().of(scheme.layout, v)).collect();
+        let per_unit: Vec<f64> = units.iter().map(|unit| unit.recip()).collect();
+        let step = Step {
+            scheme,
+            units: &units,
+            per_unit: &per_unit,
+            u_old,
+            first_order,
+            dt,
+            has_gravity: potential.is_some(),
+        };
         let slots = self.u_new.par_blocks_mut().zip(ledgers).zip(boxes);
         let updates = slots.filter_map(|(((block, u_new), ledger), bounds)| {
             let bounds = ledger::in_whole_segments(&block, (*bounds)?);
             ledger.flagged.retain(|entry| !bounds.holds(entry.cell));
             Some(BlockUpdate { block, bounds, u_old: u_old.field().block(block.index), u_new, ledger, potential: None })
         });
-        let idle = || self.workspaces.lock().unwrap_or_else(PoisonError::into_inner);
         patch::join(grid, updates.collect()).into_par_iter().with_max_len(1).for_each(|mut patch| {
             patch.updates.iter_mut().for_each(|update| update.potential = potential.map(|of| of(&update.block)));
-            let spare = idle().pop();
-            let mut workspace = spare.unwrap_or_else(|| Workspace::new(step.scheme.layout, patch::most_rows(grid)));
-            sweep_patch(step, patch, &mut workspace);
-            idle().push(workspace);
+            match scheme.single {
+                Some(_) => sweep_patch(step, patch, &self.singles),
+                None => sweep_patch(step, patch, &self.doubles),
+            }
         });
     }
 }
 
 /// Sweeps a patch in strips along x that fit the buffers.
-fn sweep_patch(step: Step, Patch { bounds, mut updates }: Patch, workspace: &mut Workspace) {
+fn sweep_patch<S: Scalar>(step: Step, Patch { bounds, mut updates }: Patch, workspaces: &Mutex<Vec<Workspace<S>>>) {
+    let grid = step.u_old.field().grid();
+    let idle = || workspaces.lock().unwrap_or_else(PoisonError::into_inner);
+    let spare = idle().pop();
+    let mut workspace = spare.unwrap_or_else(|| Workspace::new(step.scheme.layout, patch::most_rows(grid)));
     let blocks: Vec<Block> = updates.iter().map(|update| update.block).collect();
     for x in (bounds.first[0]..=bounds.last[0]).step_by(WIDTH) {
         let mut strip = bounds;
         strip.first[0] = x;
         strip.last[0] = bounds.last[0].min(x + WIDTH - 1);
-        step.u_old.field().grid().timed_together(&blocks, || {
-            let updates = &mut updates[..];
+        grid.timed_together(&blocks, || {
+            let (updates, workspace) = (&mut updates[..], &mut workspace);
             if step.scheme.layout.magnetic {
-                f64::dispatch(step.scheme.isa, Sweep::<true> { step, bounds: strip, updates, workspace });
+                S::dispatch(step.scheme.isa, Sweep::<S, true> { step, bounds: strip, updates, workspace });
             } else {
-                f64::dispatch(step.scheme.isa, Sweep::<false> { step, bounds: strip, updates, workspace });
+                S::dispatch(step.scheme.isa, Sweep::<S, false> { step, bounds: strip, updates, workspace });
             }
         });
     }
+    idle().push(workspace);
 }

@@ -5,7 +5,7 @@
 
 use std::mem::swap;
 
-use photism_simd::Real;
+use photism_simd::{Real, Scalar};
 
 use crate::buffers::{Line, Plane, Row, Shifted, Stencil, new_row};
 use crate::constrained_transport::{self, Emf};
@@ -26,69 +26,70 @@ const TRUNCATION_ERROR: usize = 4;
 /// That of gravity's work.
 const WORK_BOUND: usize = 5;
 
-/// What a stage does to a row of cells.
-pub(crate) struct RowUpdate<'a> {
+/// What a stage does to a row of cells. Its fluxes are in `S`, and their differences in `D`.
+pub(crate) struct RowUpdate<'a, S, D = f64> {
     /// `-dt ∇·F`: of the variables before the field; then, with [`Region::dual_energy`], of its two fluxes.
-    pub du: &'a mut [Line],
+    pub du: &'a mut [Line<D>],
     /// `-dt ∇×E`, on the three lower and the three upper faces.
-    pub db: &'a [Line],
+    pub db: &'a [Line<D>],
     /// Positive in the cells that lie in a shock. Only the corrector sets it, and only with [`Region::dual_energy`].
-    pub in_shock: &'a Line,
+    pub in_shock: &'a Line<S>,
     /// The [truncation errors](dual_energy::truncation_errors), likewise.
-    pub truncation_error: &'a Line,
+    pub truncation_error: &'a Line<S>,
     /// From the row's first cell on: the density that leaves the grid. Only a corrector with [`Region::exits`] sets it.
     pub outflow: &'a Line,
     /// By axis, through the lower and upper faces. Only a corrector with [`Region::has_gravity`] sets those of x and y.
-    pub mass_fluxes: [[&'a [f64]; 2]; 3],
+    pub mass_fluxes: [[&'a [S]; 2]; 3],
     /// The [bounds](gravity_work::bounds) on gravity's work, likewise.
-    pub work_bound: &'a Line,
+    pub work_bound: &'a Line<S>,
     /// By side, for [`Region::shearing_faces`]: the fluxes through them.
     pub face_fluxes: &'a [Vec<f64>; 2],
-    pub emf: &'a Emf,
+    pub emf: &'a Emf<S>,
 }
 
 /// What a row leaves to the one above it along z.
-struct CarriedRow {
+struct CarriedRow<S, D> {
     /// Its flux divergence along x and y.
-    du: Row,
+    du: Row<D>,
     /// Through its lower face along z.
-    z_flux: Row,
+    z_flux: Row<S>,
     /// On its upper face, which is the left state of the next face.
-    wl: Row,
+    wl: Row<S>,
     outflow: Line,
     /// Through its faces along x, and its lower and upper ones along y.
-    mass_fluxes: [Line; 3],
+    mass_fluxes: [Line<S>; 3],
     face_fluxes: [Vec<f64>; 2],
 }
 
 /// A stage's scratch, for boxes of up to some number of rows.
-pub(crate) struct Stage {
+pub(crate) struct Stage<S, D> {
     /// Row `j` has the index `j + 1`.
-    carried: Vec<CarriedRow>,
+    carried: Vec<CarriedRow<S, D>>,
     /// By axis, through the lower faces of this row and of the one before it.
-    fluxes: [Row; 3],
-    last_fluxes: [Row; 3],
+    fluxes: [Row<S>; 3],
+    last_fluxes: [Row<S>; 3],
     /// The reconstructed states left and right of this row's lower faces.
-    wl: Row,
-    wr: Row,
+    wl: Row<S>,
+    wr: Row<S>,
     /// `wl` of the next row's faces along y.
-    next_wl: Row,
-    b_normal: Line,
+    next_wl: Row<S>,
+    b_normal: Line<S>,
     /// The lines of the H-correction and the shock detector, in this plane and in the one below it.
-    shocks: Plane,
-    shocks_below: Plane,
-    emf: Emf,
-    db: Row,
+    shocks: Plane<S>,
+    shocks_below: Plane<S>,
+    emf: Emf<S>,
+    db: Row<D>,
 }
 
-impl Stage {
+impl<S: Scalar, D: Scalar> Stage<S, D> {
     pub fn new(layout: Layout, rows: usize) -> Self {
-        let flux = || new_row(layout.faces() + dual_energy::FLUXES);
+        let fluxes = layout.faces() + dual_energy::FLUXES;
+        let flux = || new_row(fluxes);
         let state = || new_row(layout.faces() + 3 * usize::from(layout.magnetic));
         Self {
             carried: (0..rows + 2)
                 .map(|_| CarriedRow {
-                    du: flux(),
+                    du: new_row(fluxes),
                     z_flux: flux(),
                     wl: state(),
                     outflow: Line::default(),
@@ -113,12 +114,17 @@ impl Stage {
     /// [primitive states](crate::primitives) around `k`; only a `LINEAR` stage reads those above. `k` runs from -1, or
     /// 0 if z is trivial, to the number of planes.
     #[inline(always)]
-    pub fn advance_plane<R: Real<Scalar = f64>, const MAGNETIC: bool, const LINEAR: bool>(
+    pub fn advance_plane<
+        R: Real<Scalar = S>,
+        Difference: Real<Scalar = D>,
+        const MAGNETIC: bool,
+        const LINEAR: bool,
+    >(
         &mut self,
         region: &Region,
         k: isize,
-        w: Stencil,
-        mut apply: impl FnMut(isize, RowUpdate),
+        w: Stencil<S>,
+        mut apply: impl FnMut(isize, RowUpdate<S, D>),
     ) {
         swap(&mut self.shocks, &mut self.shocks_below);
         self.emf.next_plane();
@@ -154,15 +160,15 @@ impl Stage {
             }
             if j >= 1 && k >= 0 {
                 if k >= 1 {
-                    apply(j - 1, self.complete_row::<R, MAGNETIC, LINEAR>(region, j - 1, k - 1));
+                    apply(j - 1, self.complete_row::<Difference, MAGNETIC, LINEAR>(region, j - 1, k - 1));
                 }
-                self.carry_row::<R, LINEAR>(region, j - 1, k);
+                self.carry_row::<Difference, LINEAR>(region, j - 1, k);
             }
         }
     }
 
     #[inline(always)]
-    fn find_shocks<R: Real<Scalar = f64>, const MAGNETIC: bool>(&mut self, region: &Region, w: Stencil) {
+    fn find_shocks<R: Real<Scalar = S>, const MAGNETIC: bool>(&mut self, region: &Region, w: Stencil<S>) {
         for j in region.indices(1, 1) {
             h_correction::transverse_jumps::<R, MAGNETIC>(region, w, j, self.shocks.row_mut(j));
             if region.dual_energy {
@@ -178,12 +184,12 @@ impl Stage {
 
     /// Reconstructs row `j` along `axis`, and solves its lower faces if they belong to the region.
     #[inline(always)]
-    fn calculate_fluxes<R: Real<Scalar = f64>, const MAGNETIC: bool, const LINEAR: bool>(
+    fn calculate_fluxes<R: Real<Scalar = S>, const MAGNETIC: bool, const LINEAR: bool>(
         &mut self,
         region: &Region,
         j: isize,
         k: isize,
-        w: Stencil,
+        w: Stencil<S>,
         axis: usize,
     ) {
         let layout = region.scheme.layout;
@@ -234,18 +240,18 @@ impl Stage {
 
     /// The update of row `j` of plane `k`, whose upper faces along z are in `last_fluxes`.
     #[inline(always)]
-    fn complete_row<R: Real<Scalar = f64>, const MAGNETIC: bool, const LINEAR: bool>(
+    fn complete_row<R: Real<Scalar = D>, const MAGNETIC: bool, const LINEAR: bool>(
         &mut self,
         region: &Region,
         j: isize,
         k: isize,
-    ) -> RowUpdate<'_> {
+    ) -> RowUpdate<'_, S, D> {
         let carried = &mut self.carried[(j + 1) as usize];
         if region.active[2] {
             let lower = Shifted::none(&carried.z_flux);
             let upper = Shifted::none(&self.last_fluxes[2]);
             let z = FluxPair { lower, upper, dt_dx: region.dt_dx[2] };
-            flux_divergence::add_z::<R>(region, z, &mut carried.du);
+            flux_divergence::add_z::<R, S>(region, z, &mut carried.du);
             if LINEAR && region.exits.exist() {
                 region.exits.count(2, k, z.of_mass(region), &mut carried.outflow);
             }
@@ -274,7 +280,7 @@ impl Stage {
 
     /// Keeps for the next plane what is known of row `j` of plane `k`, whose lower faces are in `last_fluxes`.
     #[inline(always)]
-    fn carry_row<R: Real<Scalar = f64>, const LINEAR: bool>(&mut self, region: &Region, j: isize, k: isize) {
+    fn carry_row<R: Real<Scalar = D>, const LINEAR: bool>(&mut self, region: &Region, j: isize, k: isize) {
         let carried = &mut self.carried[(j + 1) as usize];
         let [x_flux, y_flux, z_flux] = &mut self.last_fluxes;
         swap(&mut carried.z_flux, z_flux);
@@ -282,7 +288,7 @@ impl Stage {
             let [dt_dx, dt_dy, _] = region.dt_dx;
             let x = FluxPair { lower: Shifted::none(x_flux), upper: Shifted { row: x_flux, shift: 1 }, dt_dx };
             let y = FluxPair { lower: Shifted::none(y_flux), upper: Shifted::none(&self.fluxes[1]), dt_dx: dt_dy };
-            flux_divergence::set_xy::<R>(region, x, y, &mut carried.du);
+            flux_divergence::set_xy::<R, S>(region, x, y, &mut carried.du);
             if LINEAR && region.has_gravity {
                 carried.mass_fluxes[0].clone_from(&x_flux[DENSITY]);
                 carried.mass_fluxes[1].clone_from(&y_flux[DENSITY]);
@@ -291,7 +297,7 @@ impl Stage {
             for side in 0..2 {
                 if LINEAR && let Some(column) = region.shearing_faces[side] {
                     for (kept, flux) in carried.face_fluxes[side].iter_mut().zip(&**x_flux) {
-                        *kept = flux.0[column];
+                        *kept = flux.0[column].as_f64();
                     }
                 }
             }

@@ -3,35 +3,43 @@
 //! The stages move up through the box together, a plane at a time, so the half step is never stored, and a step reads
 //! its neighbours once. For that, the predictor covers the corrector's ghost cells too. A cell's result depends on no
 //! box that it is swept in.
+//!
+//! `S` is the precision of the primitive states, the whole predictor and the corrector's fluxes. The conserved states, and
+//! what the corrector adds to them, are always in `f64`.
 
 use photism_mesh::Ghosted;
-use photism_simd::{Kernel, Real};
+use photism_simd::{Kernel, Real, Scalar};
 
-use crate::block_io::{BlockRow, PlaneReader};
+use crate::block_io::{BlockRow, RowsReader};
 use crate::bounds::Bounds;
 use crate::buffers::{Line, Plane, Row, Stencil, new_row};
 use crate::patch::BlockUpdate;
 use crate::region::{PLM_GHOSTS, Region};
 use crate::scheme::Scheme;
 use crate::shear::flow::Flow;
-use crate::stage::{DONOR_CELL, PLM, RowUpdate, Stage};
+use crate::stage::{DONOR_CELL, PLM, Stage};
 use crate::state::{Layout, MOTION};
 use crate::{boundary, corrector, predictor, primitives};
 
+/// So many rows are read at a time, and are still in the cache when they become primitive.
+const ROWS_AT_A_TIME: usize = 8;
+
 /// A sweep's scratch, for boxes of up to some number of rows.
-pub(crate) struct Workspace {
+pub(crate) struct Workspace<S> {
+    u_old: Plane<f64>,
     /// The last planes of primitive states, the lowest first: at the start of the step, and at the half step.
-    w_old: [Plane; 2],
-    w_half: [Plane; 3],
-    predictor: Stage,
-    corrector: Corrector,
+    w_old: [Plane<S>; 2],
+    w_half: [Plane<S>; 3],
+    predictor: Stage<S, S>,
+    corrector: Corrector<S>,
 }
 
-impl Workspace {
+impl<S: Scalar> Workspace<S> {
     pub fn new(layout: Layout, rows: usize) -> Self {
         let variables = layout.variables();
         let predictor_rows = rows + 2 * PLM_GHOSTS;
         Self {
+            u_old: Plane::new(ROWS_AT_A_TIME, variables),
             w_old: [(); 2].map(|()| Plane::new(predictor_rows, variables)),
             w_half: [(); 3].map(|()| Plane::new(rows, variables + 1)),
             predictor: Stage::new(layout, predictor_rows),
@@ -46,8 +54,8 @@ impl Workspace {
 }
 
 /// The second stage, and the row that it is updating.
-struct Corrector {
-    stage: Stage,
+struct Corrector<S> {
+    stage: Stage<S, f64>,
     u: Row,
     added_energy: Line,
     /// Along y, with the shear.
@@ -57,7 +65,11 @@ struct Corrector {
 /// What all sweeps of a step share.
 #[derive(Clone, Copy)]
 pub(crate) struct Step<'a> {
+    /// [In its own units](Scheme::in_own_units).
     pub scheme: &'a Scheme,
+    /// Those of each conserved variable, and their reciprocals.
+    pub units: &'a [f64],
+    pub per_unit: &'a [f64],
     pub u_old: &'a Ghosted<'a>,
     /// Positive in the cells that take a [first-order step](crate::flux_correction).
     pub first_order: Option<&'a Ghosted<'a>>,
@@ -67,27 +79,29 @@ pub(crate) struct Step<'a> {
 
 /// Steps the cells within `bounds`, which lie in the blocks of `updates` and are at most
 /// [`WIDTH`](crate::buffers::WIDTH) wide.
-pub(crate) struct Sweep<'a, 'b, const MAGNETIC: bool> {
+pub(crate) struct Sweep<'a, 'b, S, const MAGNETIC: bool> {
     pub step: Step<'a>,
     pub bounds: Bounds,
     pub updates: &'a mut [BlockUpdate<'b>],
-    pub workspace: &'a mut Workspace,
+    pub workspace: &'a mut Workspace<S>,
 }
 
-impl<const MAGNETIC: bool> Kernel<f64> for Sweep<'_, '_, MAGNETIC> {
+impl<S: Scalar, const MAGNETIC: bool> Kernel<S> for Sweep<'_, '_, S, MAGNETIC> {
     type Output = ();
 
     #[inline(always)]
-    fn run<R: Real<Scalar = f64>>(self) {
-        let Step { scheme, u_old, first_order, dt, has_gravity } = self.step;
-        let Workspace { w_old, w_half, predictor, corrector } = self.workspace;
+    fn run<R: Real<Scalar = S>>(self) {
+        let Step { scheme, u_old, first_order, dt, has_gravity, per_unit, .. } = self.step;
+        let Workspace { u_old: staged, w_old, w_half, predictor, corrector } = self.workspace;
         let grid = u_old.field().grid();
         // The corrector's cells, and the predictor's.
         let mut inner = Region::corrector(scheme, grid, self.bounds, dt, first_order.is_some());
         inner.has_gravity = has_gravity;
         let mut outer = inner.predictor(grid);
-        let states = PlaneReader::new(u_old, &outer, 1, 0);
-        let flags = first_order.map(|flags| PlaneReader::new(flags, &inner, PLM_GHOSTS, scheme.layout.variables()));
+        let rows = outer.indices(1, 1);
+        let reader = |j: isize| RowsReader::new(u_old, &outer, 1, j..rows.end.min(j + ROWS_AT_A_TIME as isize));
+        let readers: Vec<RowsReader> = rows.clone().step_by(ROWS_AT_A_TIME).map(reader).collect();
+        let flags = first_order.map(|flags| RowsReader::new(flags, &inner, PLM_GHOSTS, inner.indices(1, PLM_GHOSTS)));
         let outer_flow = grid.shear().map(|shear| Flow::new(shear, grid, &outer, 0.5 * dt));
         let inner_flow = grid.shear().map(|shear| Flow::new(shear, grid, &inner, dt));
         let mut blocks = BlockRow::new(self.updates);
@@ -108,14 +122,17 @@ impl<const MAGNETIC: bool> Kernel<f64> for Sweep<'_, '_, MAGNETIC> {
             w_half.rotate_left(1);
 
             if outer.indices(2, 1).contains(&k) {
-                states.read::<R>(k, &mut w_old[1]);
-                for j in outer.indices(1, 1) {
-                    // This is known before any flux of a cold cell is.
-                    let mut has_cold_gas = primitives::from_conserved::<R, MAGNETIC>(&outer, w_old[1].row_mut(j));
-                    if let Some(flow) = &outer_flow {
-                        has_cold_gas |= flow.add_to::<R, MAGNETIC>(&outer, w_old[1].row_mut(j));
+                for reader in &readers {
+                    reader.read::<R::Double>(k, per_unit, staged, (0, 0));
+                    for j in reader.rows.clone() {
+                        let (u, w) = (staged.row(j - reader.rows.start), w_old[1].row_mut(j));
+                        // This is known before any flux of a cold cell is.
+                        let mut has_cold_gas = primitives::from_conserved::<R::Double, MAGNETIC>(&outer, u, w);
+                        if let Some(flow) = &outer_flow {
+                            has_cold_gas |= flow.add_to::<R, MAGNETIC>(&outer, w);
+                        }
+                        outer.dual_energy |= has_cold_gas && scheme.isothermal.is_none();
                     }
-                    outer.dual_energy |= has_cold_gas && scheme.isothermal.is_none();
                 }
                 inner.dual_energy = outer.dual_energy;
                 boundary::apply_at_start(&outer, &mut w_old[1], k);
@@ -125,7 +142,7 @@ impl<const MAGNETIC: bool> Kernel<f64> for Sweep<'_, '_, MAGNETIC> {
             let k_half = k - 1 - inner.ghosts(2, PLM_GHOSTS);
             let has_half_step = (1..=planes).contains(&k);
             if has_half_step && let Some(flags) = &flags {
-                flags.read::<R>(k_half, &mut w_half[2]);
+                flags.read::<R::Double>(k_half, &[1.0], &mut w_half[2], (flags.rows.start, scheme.layout.variables()));
             }
             if k <= planes {
                 predict_plane::<R, MAGNETIC>(predictor, &outer, outer_flow.as_ref(), k, w_old, &mut w_half[2]);
@@ -142,7 +159,15 @@ impl<const MAGNETIC: bool> Kernel<f64> for Sweep<'_, '_, MAGNETIC> {
                 } else {
                     Stencil { below: middle, here: newest, above: newest }
                 };
-                correct_plane::<R, MAGNETIC>(corrector, &inner, inner_flow.as_ref(), k_faces, w, &mut blocks);
+                correct_plane::<R, MAGNETIC>(
+                    corrector,
+                    &self.step,
+                    &inner,
+                    inner_flow.as_ref(),
+                    k_faces,
+                    w,
+                    &mut blocks,
+                );
             }
         }
     }
@@ -150,23 +175,23 @@ impl<const MAGNETIC: bool> Kernel<f64> for Sweep<'_, '_, MAGNETIC> {
 
 /// Solves the lower faces of the predictor's plane `k`, and sets `w_half` to the plane below at the half step.
 #[inline(always)]
-fn predict_plane<R: Real<Scalar = f64>, const MAGNETIC: bool>(
-    stage: &mut Stage,
+fn predict_plane<R: Real, const MAGNETIC: bool>(
+    stage: &mut Stage<R::Scalar, R::Scalar>,
     region: &Region,
     flow: Option<&Flow>,
     k: isize,
-    [below, here]: &[Plane; 2],
-    w_half: &mut Plane,
+    [below, here]: &[Plane<R::Scalar>; 2],
+    w_half: &mut Plane<R::Scalar>,
 ) {
     // `w_half` has the corrector's indices.
     let shift_x = region.ghosts(0, PLM_GHOSTS) as usize;
     let shift_y = region.ghosts(1, PLM_GHOSTS);
-    stage.advance_plane::<R, MAGNETIC, DONOR_CELL>(
+    stage.advance_plane::<R, R, MAGNETIC, DONOR_CELL>(
         region,
         k,
         Stencil { below, here, above: here },
         #[inline(always)]
-        |j, update: RowUpdate| {
+        |j, update| {
             if let Some(flow) = flow {
                 flow.add_forces::<R>(region, below.row(j), update.du);
             }
@@ -177,43 +202,51 @@ fn predict_plane<R: Real<Scalar = f64>, const MAGNETIC: bool>(
 
 /// Solves the lower faces of the corrector's plane `k`, and writes the new states of the plane below to its blocks.
 #[inline(always)]
-fn correct_plane<R: Real<Scalar = f64>, const MAGNETIC: bool>(
-    Corrector { stage, u, added_energy, whole_momentum }: &mut Corrector,
+fn correct_plane<R: Real, const MAGNETIC: bool>(
+    Corrector { stage, u, added_energy, whole_momentum }: &mut Corrector<R::Scalar>,
+    step: &Step,
     region: &Region,
     flow: Option<&Flow>,
     k: isize,
-    w_half: Stencil,
+    w_half: Stencil<R::Scalar>,
     blocks: &mut BlockRow,
 ) {
-    stage.advance_plane::<R, MAGNETIC, PLM>(
+    stage.advance_plane::<R, R::Double, MAGNETIC, PLM>(
         region,
         k,
         w_half,
         #[inline(always)]
-        |j, mut update: RowUpdate| {
+        |j, mut update| {
             blocks.seek(region, j, k - 1);
-            blocks.read_old::<R>(u);
+            blocks.read_old::<R::Double>(step.per_unit, u);
             if region.has_gravity {
                 let mut momenta = [&u[MOTION], &u[MOTION + 1], &u[MOTION + 2]];
                 if let Some(flow) = flow {
-                    flow.whole_momentum::<R>(region, u, whole_momentum);
+                    flow.whole_momentum::<R::Double>(region, u, whole_momentum);
                     momenta[1] = whole_momentum;
                 }
                 blocks.add_gravity_work(region, momenta, &mut update);
             }
             if let Some(flow) = flow {
-                flow.add_forces::<R>(region, w_half.below.row(j), update.du);
-                flow.remove_from::<R>(region, update.du);
-                blocks.record_shearing_faces(region, j, u, &update, flow.at_faces);
+                flow.add_forces::<R::Double>(region, w_half.below.row(j), update.du);
+                flow.remove_from::<R::Double>(region, update.du);
+                blocks.record_shearing_faces(region, j, u, &update, flow.at_faces, step.units);
             }
             let report = |index, flags| blocks.record_flags(index, flags);
-            if corrector::full_step::<R, MAGNETIC>(region, u, &update, w_half.below.row(j), added_energy, report) {
+            if corrector::full_step::<R::Double, _, MAGNETIC>(
+                region,
+                u,
+                &update,
+                w_half.below.row(j),
+                added_energy,
+                report,
+            ) {
                 blocks.record_added_energy(added_energy);
             }
             if region.exits.exist() {
                 blocks.record_outflow(region, update.outflow);
             }
-            blocks.write_new::<R>(u);
+            blocks.write_new::<R::Double>(step.units, u);
         },
     );
 }

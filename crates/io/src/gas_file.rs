@@ -50,7 +50,10 @@ pub fn open(case: &Case) -> Result<Option<GasArrays>, Error> {
 
 fn open_for(path: &Path, cells: [usize; 3]) -> Result<GasArrays, Error> {
     let file = Arrays::open(path, &QUANTITIES.each_ref().map(|quantity| quantity.name))?;
-    let snapshot_case = file.is_own.then(|| file.case()).transpose()?;
+    let mut snapshot_case = file.is_own.then(|| file.case()).transpose()?;
+    if let Some(case) = snapshot_case.as_mut().filter(|case| case.grid.shear().is_some()) {
+        case.grid.slide_to(case.grid.shear_offset_at(file.time()?));
+    }
     if let Some(stored) = snapshot_case.as_ref().map(|case| case.grid.cells()).filter(|&stored| stored != cells) {
         return Err(file.mistake(format!("it has {stored:?} cells, but grid.cells is {cells:?}")));
     }

@@ -114,6 +114,7 @@ impl Grid {
     }
 
     /// Cells along each axis.
+    #[inline]
     pub fn cells(&self) -> [usize; 3] {
         self.cells
     }
@@ -134,21 +135,25 @@ impl Grid {
     }
 
     /// From face to face.
+    #[inline]
     pub fn length(&self, axis: usize) -> f64 {
         self.max[axis] - self.min[axis]
     }
 
     /// The lower and upper boundary condition of `axis`. Shearing faces count as periodic.
+    #[inline]
     pub fn boundaries(&self, axis: usize) -> [Boundary; 2] {
         self.boundaries[axis]
     }
 
     /// Which axes have more than one cell.
+    #[inline]
     pub fn active(&self) -> [bool; 3] {
         self.cells.map(|count| count > 1)
     }
 
     /// A cell's sides.
+    #[inline]
     pub fn spacing(&self) -> [f64; 3] {
         [0, 1, 2].map(|axis| (self.max[axis] - self.min[axis]) / self.cells[axis] as f64)
     }

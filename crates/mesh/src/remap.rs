@@ -1,14 +1,16 @@
 //! The conservative remap of a periodic ring of cells along y, by any distance (Stone & Gardiner 2010, section 4).
 
-/// Of the straight line that stands for the values within a cell.
+use std::f64::consts::PI;
+
+/// How the values run within a cell.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Slopes {
-    /// None: linear interpolation.
+    /// Without a slope, which is linear interpolation.
     Flat,
-    /// Monotonized central ones (van Leer 1977), which make no new extremum.
+    /// With monotonized central slopes (van Leer 1977), which make no new extremum.
     Limited,
-    /// Central ones, for smooth values.
-    Central,
+    /// As their Fourier series. The shortest wave has no phase to shift, and moves by whole cells.
+    Spectral,
 }
 
 /// A remap by one distance, with its scratch.
@@ -36,6 +38,9 @@ impl Remap {
     /// Sets `to` to the means of `from` over the moved cells.
     #[inline(always)]
     pub fn apply(&mut self, slopes: Slopes, from: &[f64], to: &mut [f64]) {
+        if slopes == Slopes::Spectral {
+            return self.shift_waves(from, to);
+        }
         let Self { whole, fraction, ref mut turned, ref mut lower_parts } = *self;
         let length = from.len();
         turned[..length - whole].copy_from_slice(&from[whole..]);
@@ -46,16 +51,32 @@ impl Remap {
         let (before, here, after) = (&turned[..=length], &turned[1..][..=length], &turned[2..][..=length]);
         let lower_parts = &mut lower_parts[..=length];
         for j in 0..=length {
-            let half_slope = match slopes {
-                Slopes::Flat => 0.0,
-                Slopes::Limited => limited_half_slope(here[j] - before[j], after[j] - here[j]),
-                Slopes::Central => 0.25 * (after[j] - before[j]),
-            };
+            let is_limited = slopes == Slopes::Limited;
+            let half_slope = if is_limited { limited_half_slope(here[j] - before[j], after[j] - here[j]) } else { 0.0 };
             lower_parts[j] = fraction * (here[j] - (1.0 - fraction) * half_slope);
         }
         let to = &mut to[..length];
         for j in 0..length {
             to[j] = here[j] + (lower_parts[j + 1] - lower_parts[j]);
+        }
+    }
+
+    /// A convolution with Dirichlet's kernel.
+    fn shift_waves(&self, from: &[f64], to: &mut [f64]) {
+        let length = from.len();
+        let waves = (length - 1 + length % 2) as f64;
+        let nearest = self.fraction.round() as usize;
+        to[..length].fill(0.0);
+        for ahead in 0..length {
+            let angle = PI * (ahead as f64 - self.fraction) / length as f64;
+            let longer = if angle.sin().abs() < 1e-12 { waves } else { (waves * angle).sin() / angle.sin() };
+            let shortest = if length % 2 == 1 { 0.0 } else { [1.0, -1.0][(ahead + nearest) % 2] };
+            let weight = (longer + shortest) / length as f64;
+            let (last, first) = from.split_at((self.whole + 1 + ahead) % length);
+            let (head, tail) = to[..length].split_at_mut(first.len());
+            for (to, from) in [(head, first), (tail, last)] {
+                to.iter_mut().zip(from).for_each(|(to, from)| *to += weight * from);
+            }
         }
     }
 }
@@ -85,7 +106,7 @@ mod tests {
         let wave = |place: f64| (std::f64::consts::TAU * place / 32.0).sin();
         let from: Vec<f64> = (0..32).map(|j| wave(j.into())).collect();
         for cells in [0.0, 0.3, -0.3, 7.9, -40.5, 64.0] {
-            for (slopes, error) in [(Slopes::Flat, 5e-3), (Slopes::Limited, 3e-3), (Slopes::Central, 1e-4)] {
+            for (slopes, error) in [(Slopes::Flat, 5e-3), (Slopes::Limited, 3e-3), (Slopes::Spectral, 1e-13)] {
                 let to = remapped(slopes, &from, cells);
                 assert!((0..32).all(|j| (to[j] - wave(j as f64 + cells)).abs() < error), "{cells}");
             }

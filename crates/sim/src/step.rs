@@ -31,6 +31,7 @@ operators! {
     driving,           // The random force that keeps turbulence up.
     feedback,          // The particles' winds and supernovae.
     star_formation,    // Their accretion, merging and birth.
+    speed_limit,       // Mass for gas that is too thin and fast.
 }
 
 /// A step is at most this many times as long as the limit on the one before.

@@ -86,23 +86,27 @@ impl Waves {
         let phase = |axis: usize, cell: usize, number: f64| {
             Complex64::cis(TAU * (cell as f64 + 0.5) / grid.cells()[axis] as f64 * number)
         };
-        let by_cell = |axis: usize, numbers: RangeInclusive<i32>, factor: f64| -> Vec<Vec<Complex64>> {
+        let by_cell = |axis: usize, numbers: RangeInclusive<i32>| -> Vec<Vec<Complex64>> {
             cells(axis)
-                .map(|cell| numbers.clone().map(|number| phase(axis, cell, factor * f64::from(number))).collect())
+                .map(|cell| numbers.clone().map(|number| phase(axis, cell, f64::from(number))).collect())
                 .collect()
         };
         let slid = grid.shear_offset() / grid.length(1);
         let rising = 0..=self.most[1];
-        let along_x = by_cell(0, self.numbers(0), 1.0);
-        let leaning = by_cell(0, rising.clone(), slid - slid.round());
-        let along_y = by_cell(1, rising.clone(), 1.0);
+        let along_x = by_cell(0, self.numbers(0));
+        // They turn about x = 0, where the gas stands still.
+        let lean = |cell: usize| TAU * (slid - slid.round()) * grid.centre_along(0, cell) / grid.length(0);
+        let leaning: Vec<Vec<Complex64>> = cells(0)
+            .map(|cell| rising.clone().map(|number| Complex64::cis(lean(cell) * f64::from(number))).collect())
+            .collect();
+        let along_y = by_cell(1, rising.clone());
 
         let waves_along_x = self.numbers(0).count();
         let mut of_plane = vec![Amplitude::default(); waves_along_x * self.numbers(1).count()];
         // For each `n_y ≥ 0` and component: the real and imaginary parts along x of its waves and their opposites.
         let mut lines = vec![[(); 3].map(|()| [(); 2].map(|()| vec![0.0; block.cells[0]])); rising.count()];
         let mut velocity = [(); 3].map(|()| vec![0.0; block.cells[0]]);
-        for (k, phases) in by_cell(2, self.numbers(2), 1.0).iter().enumerate() {
+        for (k, phases) in by_cell(2, self.numbers(2)).iter().enumerate() {
             sum_slowest(&self.amplitudes, phases, &mut of_plane);
             for (number, lines) in lines.iter_mut().enumerate() {
                 let of_number = |index: usize| &of_plane[index * waves_along_x..][..waves_along_x];

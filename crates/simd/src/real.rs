@@ -65,6 +65,8 @@ pub trait Real:
     type Scalar: Scalar;
     /// The result of a comparison.
     type Mask: Mask;
+    /// The `f64` of the same instructions: this type, or one with half of its lanes.
+    type Double: Real<Scalar = f64>;
     /// The number of lanes.
     const LANES: usize;
 
@@ -72,6 +74,8 @@ pub trait Real:
     fn broadcast(value: Self::Scalar) -> Self;
     /// The first `LANES` values.
     fn load(values: &[Self::Scalar]) -> Self;
+    /// The same from either precision.
+    fn load_from<S: Scalar>(values: &[S]) -> Self;
     /// The lanes, in order.
     fn lanes(&self) -> &[Self::Scalar];
     /// Puts the leading `values`, in order, into the lanes that `mask` selects.
@@ -132,6 +136,13 @@ pub trait Real:
     #[inline(always)]
     fn store(self, values: &mut [Self::Scalar]) {
         values[..Self::LANES].copy_from_slice(self.lanes());
+    }
+    /// The same in either precision.
+    #[inline(always)]
+    fn store_to<S: Scalar>(self, values: &mut [S]) {
+        for (to, lane) in values[..Self::LANES].iter_mut().zip(self.lanes()) {
+            *to = S::from_f64(lane.as_f64());
+        }
     }
     /// `self > other`; false for NaN.
     #[inline(always)]

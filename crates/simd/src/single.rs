@@ -52,6 +52,7 @@ impl<S: Scalar> Neg for Single<S> {
 impl<S: Scalar> Real for Single<S> {
     type Scalar = S;
     type Mask = bool;
+    type Double = Single<f64>;
     const LANES: usize = 1;
 
     fn broadcast(value: S) -> Self {
@@ -59,6 +60,9 @@ impl<S: Scalar> Real for Single<S> {
     }
     fn load(values: &[S]) -> Self {
         Self(values[0])
+    }
+    fn load_from<Stored: Scalar>(values: &[Stored]) -> Self {
+        Self::splat(values[0].as_f64())
     }
     fn lanes(&self) -> &[S] {
         core::slice::from_ref(&self.0)

@@ -110,7 +110,7 @@ macro_rules! operators {
 }
 
 macro_rules! vector {
-    ($name:ident, $mask:ident, $halves:ident, $row:ident, $eight:ident, $scalar:ident, $lanes:literal) => {
+    ($name:ident, $mask:ident, $halves:ident, $row:ident, $eight:ident, $double:ident, $scalar:ident, $lanes:literal) => {
         #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
         mod $name {
             use super::*;
@@ -194,6 +194,7 @@ macro_rules! vector {
             impl<T: Token> Real for Vector<T> {
                 type Scalar = $scalar;
                 type Mask = VectorMask<T>;
+                type Double = super::$double::Vector<T>;
                 const LANES: usize = $lanes;
 
                 #[inline(always)]
@@ -203,6 +204,14 @@ macro_rules! vector {
                 #[inline(always)]
                 fn load(values: &[$scalar]) -> Self {
                     Self(Raw::from_slice(T::get(), &values[..$lanes]))
+                }
+                #[inline(always)]
+                fn load_from<S: Scalar>(values: &[S]) -> Self {
+                    let mut lanes = [0.0; $lanes];
+                    for (lane, value) in lanes.iter_mut().zip(&values[..$lanes]) {
+                        *lane = $scalar::from_f64(value.as_f64());
+                    }
+                    Self(Raw::load_array(T::get(), lanes))
                 }
                 #[inline(always)]
                 fn lanes(&self) -> &[$scalar] {
@@ -357,9 +366,9 @@ fn refill_short<S: Copy, const LANES: usize>(mut lanes: [S; LANES], mask: u32, v
     lanes
 }
 
-vector!(f64x8, mask64x8, u32x16, f64x4, f64x8, f64, 8);
-vector!(f64x4, mask64x4, u32x8, f64x4, f64x8, f64, 4);
-vector!(f64x2, mask64x2, u32x4, f64x4, f64x8, f64, 2);
-vector!(f32x16, mask32x16, u32x16, f32x4, f32x8, f32, 16);
-vector!(f32x8, mask32x8, u32x8, f32x4, f32x8, f32, 8);
-vector!(f32x4, mask32x4, u32x4, f32x4, f32x8, f32, 4);
+vector!(f64x8, mask64x8, u32x16, f64x4, f64x8, f64x8, f64, 8);
+vector!(f64x4, mask64x4, u32x8, f64x4, f64x8, f64x4, f64, 4);
+vector!(f64x2, mask64x2, u32x4, f64x4, f64x8, f64x2, f64, 2);
+vector!(f32x16, mask32x16, u32x16, f32x4, f32x8, f64x8, f32, 16);
+vector!(f32x8, mask32x8, u32x8, f32x4, f32x8, f64x4, f32, 8);
+vector!(f32x4, mask32x4, u32x4, f32x4, f32x8, f64x2, f32, 4);

@@ -117,7 +117,7 @@ fn layer() -> Result<Finding, Error> {
     let keys = "time = { end = '13 Myr', max_dt = '7 Myr' }
         gas = { n_H = 3, T = 100 }
         background.chi = 0
-        rays.max_horizontal = '2048 pc'
+        rays.max_horizontal = '768 pc'
         source = [{ position = ['0 pc', '0 pc', '0 pc'], L_PE = '1e6 Lsun' }]\n";
     let mut simulation = start(&[&grid([32; 3], 8.0, OPEN_IN_Z), ROTATION, STILL_GAS, keys])?;
     follow(&mut simulation, 13.0, |_| 0.0)?;

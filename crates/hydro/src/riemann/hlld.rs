@@ -6,7 +6,7 @@
 //!   wl  \  star  \  double star | double star  /  star  /  wr
 //! ```
 
-use photism_simd::Real;
+use photism_simd::{Real, Scalar};
 
 use super::face_state::{Conserved, FaceState};
 use super::wave_speeds::WaveSpeeds;
@@ -31,7 +31,8 @@ fn star<R: Real, const MAGNETIC: bool>(w: &FaceState<R, MAGNETIC>, s: R, m: R, s
     let pt_jump = m * s_m_minus_u;
     // Along a strong field the Alfvén wave meets the outer one, and the denominator passes through zero.
     // The bound lets the transverse field grow at most fivefold there.
-    let per_denominator = (m * s_minus_s_m - bx * bx).max(pt_jump.abs() * 0.25).at_least(1e-200).recip();
+    let least = if R::Scalar::IS_DOUBLE { 1e-200 } else { 1e-30 };
+    let per_denominator = (m * s_minus_s_m - bx * bx).max(pt_jump.abs() * 0.25).at_least(least).recip();
     let rho_star = m * per_s_minus_s_m;
     let mut star = *w;
     star.rho = rho_star;

@@ -23,33 +23,33 @@ use crate::scheme::{Riemann, Scheme};
 use crate::state::{DENSITY, ENERGY, FRACTIONS, MOTION};
 
 /// A row of faces along `axis`.
-pub(crate) struct Faces<'a> {
+pub(crate) struct Faces<'a, S> {
     pub axis: usize,
     pub columns: Range<usize>,
     /// The primitive states on their left and right.
-    pub wl: Shifted<'a>,
-    pub wr: Shifted<'a>,
+    pub wl: Shifted<'a, S>,
+    pub wr: Shifted<'a, S>,
     /// The field through them.
-    pub b_normal: &'a Line,
+    pub b_normal: &'a Line<S>,
     /// The [H-correction](crate::h_correction)'s speeds in the cells on both sides, if it applies.
-    pub eta: Option<[Shifted<'a>; 2]>,
+    pub eta: Option<[Shifted<'a, S>; 2]>,
     /// Whether to add the two fluxes of the [dual energy](crate::dual_energy).
     pub dual_energy: bool,
     /// Of the variables before the field, then those two.
-    pub fluxes: &'a mut [Line],
+    pub fluxes: &'a mut [Line<S>],
     /// The EMF along the two other axes, with the mass flux in place of the normal component.
-    pub emf: &'a mut [Line],
+    pub emf: &'a mut [Line<S>],
 }
 
-impl Faces<'_> {
+impl<S: Scalar> Faces<'_, S> {
     /// Each solver is a kernel of its own, so that a sweep is compiled once for all of them.
     pub fn solve<const MAGNETIC: bool>(self, scheme: &Scheme) {
         let isa = scheme.isa;
         let first_field = scheme.layout.faces();
         match scheme.riemann {
-            Riemann::Contact => f64::dispatch(isa, Solve::<MAGNETIC, CONTACT> { faces: self, first_field }),
-            Riemann::Roe => f64::dispatch(isa, Solve::<MAGNETIC, ROE> { faces: self, first_field }),
-            Riemann::Hlle => f64::dispatch(isa, Solve::<MAGNETIC, HLLE> { faces: self, first_field }),
+            Riemann::Contact => S::dispatch(isa, Solve::<S, MAGNETIC, CONTACT> { faces: self, first_field }),
+            Riemann::Roe => S::dispatch(isa, Solve::<S, MAGNETIC, ROE> { faces: self, first_field }),
+            Riemann::Hlle => S::dispatch(isa, Solve::<S, MAGNETIC, HLLE> { faces: self, first_field }),
         }
     }
 }
@@ -59,20 +59,20 @@ const CONTACT: u8 = Riemann::Contact as u8;
 const ROE: u8 = Riemann::Roe as u8;
 const HLLE: u8 = Riemann::Hlle as u8;
 
-struct Solve<'a, const MAGNETIC: bool, const SOLVER: u8> {
-    faces: Faces<'a>,
+struct Solve<'a, S, const MAGNETIC: bool, const SOLVER: u8> {
+    faces: Faces<'a, S>,
     /// The variable at which the passive scalars end and the field starts.
     first_field: usize,
 }
 
-impl<const MAGNETIC: bool, const SOLVER: u8> Kernel<f64> for Solve<'_, MAGNETIC, SOLVER> {
+impl<S: Scalar, const MAGNETIC: bool, const SOLVER: u8> Kernel<S> for Solve<'_, S, MAGNETIC, SOLVER> {
     type Output = ();
 
     #[inline(always)]
-    fn run<R: Real<Scalar = f64>>(self) {
+    fn run<R: Real<Scalar = S>>(self) {
         let Faces { axis, columns, wl: left, wr: right, b_normal, eta, dual_energy, fluxes, emf } = self.faces;
         let axes = [axis % 3, (axis + 1) % 3, (axis + 2) % 3];
-        let frame = Frame::<MAGNETIC> { axes, first_field: self.first_field, b_normal };
+        let frame = Frame::<S, MAGNETIC> { axes, first_field: self.first_field, b_normal };
 
         // In one loop, each root and division would wait for the one before. So the first speeds are found in loops of
         // their own, and kept in these lines until the fluxes replace them.
@@ -125,16 +125,16 @@ impl<const MAGNETIC: bool, const SOLVER: u8> Kernel<f64> for Solve<'_, MAGNETIC,
 
 /// Turns the grid's axes so that the faces' normal is x.
 #[derive(Clone, Copy)]
-struct Frame<'a, const MAGNETIC: bool> {
+struct Frame<'a, S, const MAGNETIC: bool> {
     /// The grid's axes that become x, y and z.
     axes: [usize; 3],
     first_field: usize,
-    b_normal: &'a Line,
+    b_normal: &'a Line<S>,
 }
 
-impl<const MAGNETIC: bool> Frame<'_, MAGNETIC> {
+impl<S: Scalar, const MAGNETIC: bool> Frame<'_, S, MAGNETIC> {
     #[inline(always)]
-    fn load<R: Real<Scalar = f64>>(self, w: Shifted, i: usize) -> FaceState<R, MAGNETIC> {
+    fn load<R: Real>(self, w: Shifted<S>, i: usize) -> FaceState<R, MAGNETIC> {
         let [x, y, z] = self.axes;
         FaceState {
             rho: w.get(DENSITY, i),

@@ -11,13 +11,13 @@ use crate::state::{DENSITY, ENERGY, FRACTIONS, PLAIN};
 
 /// `fluxes` has the mass flux already. The passive scalars end at the variable `end`.
 #[inline(always)]
-pub(super) fn upwind_fluxes<R: Real<Scalar = f64>>(
-    wl: Shifted,
-    wr: Shifted,
+pub(super) fn upwind_fluxes<R: Real>(
+    wl: Shifted<R::Scalar>,
+    wr: Shifted<R::Scalar>,
     columns: &Range<usize>,
     end: usize,
     dual_energy: bool,
-    fluxes: &mut [Line],
+    fluxes: &mut [Line<R::Scalar>],
 ) {
     for i in vectors::<R>(columns) {
         let mass_flux: R = fluxes[DENSITY].get(i);

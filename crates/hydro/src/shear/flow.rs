@@ -1,7 +1,7 @@
 //! The background flow in a sweep. Fluxes are those of the whole velocity, and updates go back to the local frame.
 
 use photism_mesh::{Grid, Shear};
-use photism_simd::{Mask, Real};
+use photism_simd::{Mask, Real, Scalar};
 
 use crate::buffers::{Line, get, magnetic_energy, vectors};
 use crate::dual_energy;
@@ -31,22 +31,18 @@ pub(crate) fn in_moving_frame<R: Real>([mass, momentum, energy]: [R; 3], speed: 
 impl Flow {
     /// For a stage of length `dt`.
     pub fn new(shear: Shear, grid: &Grid, region: &Region, dt: f64) -> Self {
+        let flow_at = |x: f64| shear.flow_at(x) / region.units.speed;
         let mut speeds = Line::default();
         for index in region.indices(0, 1) {
             let cells = (region.origin[0] + index) as f64 + 0.5 - 0.5 * grid.cells()[0] as f64;
-            speeds.0[region.column(index)] =
-                shear.flow_at(0.5 * (grid.min()[0] + grid.max()[0]) + cells * grid.spacing()[0]);
+            speeds.0[region.column(index)] = flow_at(0.5 * (grid.min()[0] + grid.max()[0]) + cells * grid.spacing()[0]);
         }
-        Self {
-            speeds,
-            at_faces: [grid.min()[0], grid.max()[0]].map(|x| shear.flow_at(x)),
-            turn: 2.0 * shear.omega * dt,
-        }
+        Self { speeds, at_faces: [grid.min()[0], grid.max()[0]].map(flow_at), turn: 2.0 * shear.omega * dt }
     }
 
     /// Adds it to the primitive states of a row and its ghosts. Returns whether any may now need the dual energy.
     #[inline(always)]
-    pub fn add_to<R: Real<Scalar = f64>, const MAGNETIC: bool>(&self, region: &Region, w: &mut [Line]) -> bool {
+    pub fn add_to<R: Real, const MAGNETIC: bool>(&self, region: &Region, w: &mut [Line<R::Scalar>]) -> bool {
         let columns = region.columns(1, 1);
         let mut has_cold_gas = false;
         for i in vectors::<R>(&columns) {
@@ -63,7 +59,7 @@ impl Flow {
     /// Adds to `du` the Coriolis force and the tide on the states `w`. Together they are `2Ωρ (v_y - V, -v_x, 0)`, with the
     /// power `-2Ωρ v_x V`.
     #[inline(always)]
-    pub fn add_forces<R: Real<Scalar = f64>>(&self, region: &Region, w: &[Line], du: &mut [Line]) {
+    pub fn add_forces<R: Real>(&self, region: &Region, w: &[Line<impl Scalar>], du: &mut [Line<R::Scalar>]) {
         for i in vectors::<R>(&region.columns(0, 0)) {
             let [density, v_x, v_y]: [R; 3] = get(w, i);
             let speed: R = self.speeds.get(i);

@@ -100,6 +100,7 @@ impl Flow {
                 density_floor: 1e-12,
                 no_inflow: [[false; 2]; 3],
                 isothermal: None,
+                single: None,
             },
             fluid,
             repaired: 0,

@@ -27,9 +27,10 @@ pub(super) struct Layer {
 #[derive(Clone, Debug)]
 pub(super) struct Layers(pub Arc<[Layer]>);
 
-/// How many times the grid goes into its disc: twice, if it has a mirror across z.
+/// How many times the grid goes into its disc: twice, if the midplane is a mirror.
 pub(crate) fn halves(grid: &Grid) -> f64 {
-    if grid.boundaries(2).contains(&Boundary::Reflect) { 2.0 } else { 1.0 }
+    let mut faces = grid.boundaries(2).into_iter().zip([grid.min()[2], grid.max()[2]]);
+    if faces.any(|face| face == (Boundary::Reflect, 0.0)) { 2.0 } else { 1.0 }
 }
 
 impl Layers {

@@ -269,6 +269,7 @@ tables! {
         optical_boost: bool,
         density_floor: Quantity<Density>,
         precision: Precision,
+        fluxes: Precision => may_change,
     }
 
     #[derive(Default)]
@@ -491,6 +492,7 @@ impl Default for Physics {
             optical_boost: false,
             density_floor: Quantity::bare(1e-6),
             precision: Precision::F64,
+            fluxes: Precision::F64,
         }
     }
 }

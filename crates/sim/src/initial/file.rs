@@ -65,6 +65,15 @@ impl GasFile {
 
     fn check(arrays: &GasArrays, case: &Case) -> Result<(), Error> {
         if let Some(stored) = arrays.snapshot_case.as_ref() {
+            let offset = stored.grid.shear_offset();
+            let seam = offset.min(stored.grid.length(1) - offset) / stored.grid.spacing()[1];
+            if seam > 0.1 && case.grid.boundaries(0)[0] == photism_mesh::Boundary::Periodic {
+                let cause = format!(
+                    "the snapshot's shearing faces had slid by {seam:.1} cells, and a new run starts with them in line, so its gas \
+                     and field will not join there; take a snapshot at a multiple of L_y / (qΩ L_x), or resume the checkpoint"
+                );
+                case.warn("gas.file", cause);
+            }
             let [stored, spacing] = [stored.grid.spacing(), case.grid.spacing()];
             if (0..3).any(|axis| (stored[axis] / spacing[axis] - 1.0).abs() > 1e-6) {
                 case.warn("gas.file", "the snapshot's box has another size than the grid");

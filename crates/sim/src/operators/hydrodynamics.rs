@@ -1,12 +1,13 @@
 //! Hydrodynamics or MHD: the conservation laws without their source terms (Kim et al. 2023, eqs. 1 to 5), and the
 //! Courant condition.
 
-use photism_hydro::{Scheme, Solver};
+use photism_core::constants::KM;
+use photism_hydro::{Scheme, Solver, Units};
 use rayon::prelude::*;
 use toml::Table;
 
 use crate::case::Case;
-use crate::case::schema::{Face, Step};
+use crate::case::schema::{Face, Precision, Step};
 use crate::checkpoint::Checkpoint;
 use crate::diagnostics::row::Row;
 use crate::error::Error;
@@ -49,6 +50,7 @@ fn build(case: &Case, thermal: &dyn ThermalModel) -> Built {
         density_floor: physics.density_floor.cgs * case.mass_per_h(),
         no_inflow: [0, 2, 4].map(|lower| [lower, lower + 1].map(|face| faces[face] == Face::NoInflow)),
         isothermal: isothermal(case, thermal),
+        single: (physics.fluxes == Precision::F32).then(|| Units::near(case.fluid.n_h * case.mass_per_h(), 10.0 * KM)),
     };
     Ok(Some(Box::new(Hydrodynamics {
         scheme: physics.hydro.then_some(scheme),

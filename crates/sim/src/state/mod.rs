@@ -9,6 +9,7 @@ pub(crate) mod fields;
 pub(crate) mod gravity;
 pub(crate) mod light;
 pub(crate) mod parcel;
+pub(crate) mod search;
 pub(crate) mod timers;
 
 use photism_core::{Conditions, Gas};

@@ -2,7 +2,6 @@
 
 use std::ops::{Add, Mul};
 
-use photism_core::constants::GAMMA;
 use photism_hydro::state::{DENSITY, ENERGY, FRACTIONS, Layout, MOTION, PLAIN, kinetic, magnetic, thermal_energy};
 use photism_simd::Single;
 use serde::{Deserialize, Serialize};
@@ -38,10 +37,6 @@ impl Parcel {
 
     pub fn velocity(&self) -> [f64; 3] {
         self.momentum().map(|momentum| momentum / self.density())
-    }
-
-    pub fn pressure(&self) -> f64 {
-        (GAMMA - 1.0) * self.0[ENERGY]
     }
 
     #[inline]

@@ -7,6 +7,7 @@ use crate::case::Case;
 pub(super) fn warn(case: &Case) {
     let background = &case.tables.background;
     let hold = background.hold.as_ref();
+    let gas = &case.tables.gas;
     let grid = &case.grid;
     let doubts = [
         (
@@ -38,6 +39,17 @@ pub(super) fn warn(case: &Case) {
             grid.shear().is_some() && case.rays.background.is_some_and(|light| light.faces[0].contains(&true)),
             "background.faces",
             "columns along x go on in their own row past a shearing face, as if it were periodic",
+        ),
+        (
+            grid.shear().is_some() && (grid.min()[0] > 0.0 || grid.max()[0] < 0.0),
+            "grid.min",
+            "x = 0 is where the shear stands still; away from it, the gas streams through the grid, which takes more steps and smears it",
+        ),
+        (
+            gas.stratified.as_ref().is_some_and(|layers| layers.plasma_beta.is_some())
+                && (gas.temperature.is_some() || gas.pressure.is_some()),
+            "gas.stratified.plasma_beta",
+            "it is for the layers' own pressure, which T or P_over_k replaces here",
         ),
     ];
     doubts.into_iter().filter(|doubt| doubt.0).for_each(|(_, key, cause)| case.warn(key, cause));

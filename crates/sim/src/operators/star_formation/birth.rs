@@ -3,32 +3,28 @@
 use std::f64::consts::PI;
 
 use photism_core::constants::G;
-use photism_hydro::state::{DENSITY, ENERGY, MOTION};
-use photism_mesh::{Block, Ghosted, Grid, Slopes};
-use rayon::prelude::*;
+use photism_hydro::state::{DENSITY, ENERGY, FRACTIONS, MOTION, primitive};
+use photism_mesh::{Ghosted, Grid, Slopes};
+use photism_simd::Real;
 
 use super::accretion;
 use super::neighbours::Neighbours;
 use crate::particles::Particle;
 use crate::state::State;
-use crate::state::parcel::Parcel;
+use crate::state::search::Criterion;
 
 /// The collapse of Larson (1969) and Penston (1969) has `ρ = 8.86 c² / (4πG r²)`. This is that at half a cell, over
 /// `c² / Δx²`.
 const LARSON_PENSTON: f64 = 8.86 / (PI * G);
 
-/// This rank's cells above that density, with `c² = P / ρ`.
-fn dense_cells(state: &State) -> Vec<[usize; 3]> {
-    let threshold = LARSON_PENSTON / state.case.grid.longest_active_side().powi(2);
-    let layout = state.eos.layout;
-    let of_block = |(block, fluid): (Block, &[f64])| {
-        let is_dense = |&offset: &usize| {
-            let gas = Parcel::read(layout, fluid, block.count(), offset);
-            gas.density().powi(2) > threshold * gas.pressure()
-        };
-        (0..block.count()).filter(is_dense).map(|offset| block.cell_at(offset)).collect::<Vec<_>>()
-    };
-    state.fields.gas.fluid.par_blocks().flat_map_iter(of_block).collect()
+/// Gas above that density, with `c² = P / ρ`. It holds `ρ² / P` there.
+struct Dense(f64);
+
+impl Criterion for Dense {
+    #[inline(always)]
+    fn holds<R: Real>(&self, u: &[R; FRACTIONS], e_mag: R) -> R::Mask {
+        u[DENSITY].squared().gt(primitive(u, e_mag)[ENERGY] * self.0)
+    }
 }
 
 fn converges_along_each_axis(fluid: &Ghosted, cell: [usize; 3]) -> bool {
@@ -53,7 +49,7 @@ fn potential_at_minimum(state: &State, own: &Ghosted, cell: [usize; 3]) -> Optio
 /// The dense cells at which gas converges on a minimum of the potential, the deepest first. Collective.
 fn sites(state: &State) -> Vec<[usize; 3]> {
     let team = state.case.grid.team();
-    let dense = dense_cells(state);
+    let dense = state.cells_where(&Dense(LARSON_PENSTON / state.case.grid.longest_active_side().powi(2))).concat();
     let has_any = team.all(!dense.is_empty()).contains(&true);
     let Some(poisson) = state.gravity.poisson.as_ref().filter(|_| has_any) else { return Vec::new() };
     let fluid = state.fields.gas.fluid.with_sheared_ghosts(ENERGY, state.case.grid.shear_offset(), Slopes::Flat);
