@@ -112,3 +112,36 @@ fn plane_parallel_light_is_that_of_a_shining_sheet() {
         chi[64 * plane as usize..][..64].iter().for_each(|&chi| assert_near(chi, expected, 0.02));
     }
 }
+
+#[test]
+fn only_a_mirror_in_the_midplane_halves_the_gas() {
+    let folder = folder();
+    let whole = 12.0 * 64.0 * 64.0;
+    for (options, mass) in [("grid.boundary.z_max=reflect", whole), ("grid.min.2=0pc", 0.5 * whole)] {
+        folder.photism(&format!(
+            "run case.toml --out o --overwrite --set time.max_steps=1 --set grid.boundary.z_min=reflect --set {options}"
+        ));
+        assert_near(column(&folder.read("o/history.csv"), "mass_Msun")[0], mass, 1e-12);
+    }
+    let finished = folder.attempt("check case.toml --set gas.stratified.plasma_beta=1 --set gas.T=100");
+    assert!(finished.stderr.contains("plasma_beta: it is for the layers' own pressure"), "{}", finished.stderr);
+}
+
+#[test]
+fn the_speed_limit_adds_mass_alone_and_counts_it() {
+    let folder = folder();
+    folder.photism(
+        "run case.toml --out o --set gravity={} --set grid.boundary=periodic --set time.max_steps=10 \
+         --set gas={n_H=1e-3,T=1e4,velocity=['0km/s','0km/s','30km/s']} --set supernova=[{position=['0pc','0pc','0pc'],radius_cells=3}] \
+         --set speed_limit.speed=800km/s",
+    );
+    let history = folder.read("o/history.csv");
+    let change = |name: &str| last(&history, name) - column(&history, name)[0];
+    assert_near(change("mass_Msun"), 10.0 + last(&history, "speed_limit_Msun"), 1e-12);
+    assert_near(change("energy_erg"), 1e51, 1e-3);
+    // All of that energy at 800 km/s would take this mass.
+    assert_near(change("mass_Msun"), 2e51 / (800.0 * KM).powi(2) / M_SUN, 0.15);
+    // No wave is faster than 1.25 times the limit.
+    assert!(last(&history, "dt_Myr") > 0.3 * 8.0 * PC / (1000.0 * KM * MYR));
+    folder.assert_refused("check case.toml --set speed_limit.speed=1km/s", &["speed_limit.speed", "30 km/s"]);
+}

@@ -120,3 +120,12 @@ fn a_sheared_disc_has_the_same_bits_on_any_ranks() {
     folder.on_ranks(5, &format!("{run} shared --resume"));
     folder.assert_same_runs("alone", "shared");
 }
+
+#[cfg(feature = "mpi")]
+#[test]
+fn merged_rays_have_the_same_bits_on_any_ranks() {
+    let folder = Folder::with("case.toml", crate::many_sources::groups());
+    folder.photism("run case.toml --out alone");
+    folder.on_ranks(3, "run case.toml --out shared");
+    folder.assert_same_runs("alone", "shared");
+}

@@ -133,3 +133,45 @@ fn a_box_that_cannot_shear_is_refused_by_name() {
     folder.write("case.toml", BOX.replace("shearing_box.omega = '28 km/s/kpc'", ""));
     refused("", &["x_min", "shearing_box.omega"]);
 }
+
+#[test]
+fn a_particle_beside_a_shearing_face_does_not_pull_itself() {
+    let folder = folder();
+    folder.photism(
+        "run case.toml --out o --set star=[{mass='1e7Msun',position=['250pc','7pc','0pc']}] --set gravity.self_gravity=true \
+         --set stars={light=false,supernovae=false,accrete=false} --set physics.hydro=false --set time.max_dt=1Myr",
+    );
+    assert_near(last(&folder.read("o/stars.csv"), "x_pc"), 250.0, 1e-10);
+}
+
+#[test]
+fn a_driven_wave_stays_with_the_gas() {
+    let folder = folder();
+    folder.photism(
+        "run case.toml --out o --set time.end=8Myr --set output.snapshots=4 --set gas.T=1 --set grid.cells=[16,32,1] \
+         --set grid.min.0=-200pc --set grid.max.0=200pc --set grid.min.2=-1pc --set grid.max.2=1pc \
+         --set driving={power=1e20,correlation_time='1e9Myr',smallest_scale='500pc',solenoidal=1}",
+    );
+    // The two middle columns move opposite ways, so the phase of their sum stands still.
+    let phase = |number: usize| {
+        let v_z = folder.field(&format!("o/snapshot_000{number}.h5"), "velocity_z");
+        let sum = |wave: fn(f64) -> f64| {
+            (0..32)
+                .map(|j| (v_z[16 * j + 7] + v_z[16 * j + 8]) * wave(j as f64 * std::f64::consts::TAU / 32.0))
+                .sum::<f64>()
+        };
+        sum(f64::sin).atan2(sum(f64::cos))
+    };
+    assert!((phase(4) - phase(1)).abs() < 0.01, "{} {}", phase(4), phase(1));
+}
+
+#[test]
+fn a_box_off_the_centre_and_a_snapshot_whose_faces_have_slid_are_warned_of() {
+    let folder = folder();
+    let remarks = |options: &str| folder.attempt(&format!("run case.toml --overwrite {options}")).stderr;
+    assert!(!remarks("--out o").contains("warning"));
+    let again = "--out again --set time.max_steps=1 --set";
+    assert!(remarks(&format!("{again} gas={{file='o/snapshot_0001.h5'}}")).contains("had slid by 6.8 cells"));
+    assert!(!remarks(&format!("{again} gas={{file='o/snapshot_0000.h5'}}")).contains("had slid"));
+    assert!(remarks(&format!("{again} grid.min.0=100pc")).contains("x = 0 is where the shear stands still"));
+}

@@ -58,7 +58,9 @@ fn open_for(path: &Path, cells: [usize; 3]) -> Result<GasArrays, Error> {
         return Err(file.mistake(format!("it has {stored:?} cells, but grid.cells is {cells:?}")));
     }
     // A snapshot's n_H follows from its density, by the mass per nucleus of the case that wrote it.
-    let is_read = |quantity: &&Quantity| file.has(quantity.name) && !(file.is_own && quantity.name == "n_H");
+    let is_read = |quantity: &&Quantity| {
+        file.has(quantity.name) && !(file.is_own && quantity.name == "n_H" && file.has("density"))
+    };
     let all = QUANTITIES.iter().filter(is_read).map(|quantity| Stored::of(&file, quantity, cells));
     let all = all.collect::<Result<Vec<_>, Error>>()?;
     name_the_others(&file)?;

@@ -9,11 +9,14 @@ use photism_mesh::{AXES, Block, Boundary};
 use crate::hdf::blocks::{self, scalar, text};
 use crate::hdf::format::{PARTICLES, SNAPSHOT, VERSION, group_of};
 use crate::{draft, xdmf};
+use photism_sim::case::schema::Precision;
 use photism_sim::{Error, Particle, Simulation, SnapshotFields, State};
 
 /// Writes the description for viewers beside it too. Collective.
 pub fn write(simulation: &Simulation, path: &Path) -> Result<(), Error> {
-    let fields = SnapshotFields::all(simulation.state());
+    let fields = SnapshotFields::chosen(simulation.state());
+    let output = &simulation.case().tables.output;
+    let is_single = output.precision == Precision::F32;
     let names: Vec<&str> = fields.names_and_units().map(|(name, _)| name).collect();
     let head = |file: &File| {
         describe(file, simulation)?;
@@ -32,14 +35,20 @@ pub fn write(simulation: &Simulation, path: &Path) -> Result<(), Error> {
         let [nx, ny, nz] = block.cells;
         let mut named = names.iter().zip(arrays);
         named.try_for_each(|(&name, array)| {
-            group.new_dataset::<f64>().shape([nz, ny, nx]).create(name)?.write_raw(&array)
+            let empty = if is_single { group.new_dataset::<f32>() } else { group.new_dataset::<f64>() };
+            // Every reader of HDF5 has these two filters. Higher levels take longer, and gain a few percent.
+            let empty = if output.compress { empty.chunk([nz, ny, nx]).shuffle().deflate(1) } else { empty };
+            empty.shape([nz, ny, nx]).create(name)?.write_raw(&array)
         })
     };
     blocks::write(simulation, path, &SNAPSHOT, head, |block| fields.arrays(block), put)?;
     let grid = &simulation.case().grid;
     grid.team().on_first(|| {
         let file = path.file_name().unwrap_or_default().to_string_lossy();
-        draft::write_bytes(&path.with_extension("xdmf"), xdmf::describe(grid, simulation.state().time(), &file, &names))
+        draft::write_bytes(
+            &path.with_extension("xdmf"),
+            xdmf::describe(grid, simulation.state().time(), &file, &names, if is_single { 4 } else { 8 }),
+        )
     })
 }
 

@@ -11,7 +11,12 @@ use photism_calculators::words::suggestion;
 use photism_sim::{Case, Error};
 
 /// Quantities that follow from a snapshot's fields, in the units that people draw them in.
-const DERIVED: [&str; 4] = ["n_H", "molecular", "speed", "field_strength"];
+const DERIVED: [(&str, &[&str]); 4] = [
+    ("n_H", &["density"]),
+    ("molecular", &["x_H2"]),
+    ("speed", &["velocity_x", "velocity_y", "velocity_z"]),
+    ("field_strength", &["magnetic_field_x", "magnetic_field_y", "magnetic_field_z"]),
+];
 
 /// An open snapshot.
 pub struct Stored {
@@ -38,7 +43,7 @@ impl Stored {
             Ok(x?.iter().zip(y?).zip(z?).map(|((x, y), z)| x.hypot(y).hypot(z) * factor).collect())
         };
         match name {
-            "n_H" => scaled("density", self.case.mass_per_h().recip()),
+            "n_H" if self.has("density") => scaled("density", self.case.mass_per_h().recip()),
             "molecular" => scaled("x_H2", 2.0),
             "speed" => length("velocity", KM.recip()),
             "field_strength" => length("magnetic_field", 1e6),
@@ -56,6 +61,11 @@ impl Stored {
         self.arrays.has(name)
     }
 
+    /// Of the fields that it stores.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.arrays.names.iter().map(String::as_str)
+    }
+
     /// The boxes that it is stored in.
     pub fn blocks(&self) -> &[Block] {
         &self.arrays.pieces
@@ -68,9 +78,9 @@ impl Stored {
 
     /// That of a stored field, as yt spells it; empty for a derived one; and an error if it can give neither.
     pub fn unit(&self, name: &str) -> Result<String, Error> {
-        let derives = |derived: &&str| *derived != "field_strength" || self.has("magnetic_field_x");
-        let derived = DERIVED.into_iter().filter(derives).filter(|derived| !self.has(derived));
-        let known: Vec<&str> = derived.chain(self.arrays.names.iter().map(String::as_str)).collect();
+        let derivable = DERIVED.into_iter().filter(|(_, sources)| sources.iter().all(|source| self.has(source)));
+        let derived = derivable.map(|(derived, _)| derived).filter(|derived| !self.has(derived));
+        let known: Vec<&str> = derived.chain(self.names()).collect();
         if self.has(name) {
             self.arrays.unit(name)
         } else if known.contains(&name) {

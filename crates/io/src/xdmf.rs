@@ -6,8 +6,9 @@ use photism_mesh::{Block, Grid};
 use crate::hdf::format::group_of;
 use photism_calculators::words::escaped;
 
-/// For the snapshot called `file`, with lengths in pc and the time in Myr, since viewers compute in single precision.
-pub(crate) fn describe(grid: &Grid, time: f64, file: &str, fields: &[&str]) -> String {
+/// For the snapshot called `file`, whose values have so many `bytes`. It has lengths in pc and the time in Myr,
+/// since viewers compute in single precision.
+pub(crate) fn describe(grid: &Grid, time: f64, file: &str, fields: &[&str], bytes: u8) -> String {
     let piece = |block: Block| {
         let ([nx, ny, nz], name) = (block.cells, group_of(&block));
         let mut text = format!(r#"<Grid Name="{name}" GridType="Uniform">"#);
@@ -27,7 +28,7 @@ pub(crate) fn describe(grid: &Grid, time: f64, file: &str, fields: &[&str]) -> S
         text += "</Geometry>\n";
         for field in fields {
             text += &format!(
-                r#"<Attribute Name="{field}" Center="Cell"><DataItem Dimensions="{nz} {ny} {nx}" Precision="8" Format="HDF">"#
+                r#"<Attribute Name="{field}" Center="Cell"><DataItem Dimensions="{nz} {ny} {nx}" Precision="{bytes}" Format="HDF">"#
             );
             text += &format!("{}:/{name}/{field}</DataItem></Attribute>\n", escaped(file));
         }

@@ -4,6 +4,7 @@ use photism_mesh::{Block, Letter};
 use photism_simd::{Isa, Scalar};
 
 use crate::medium::Medium;
+use crate::merging::{Arrival, Sphere};
 use crate::photon_budget::{Losses, Ultraviolet};
 use crate::ray::{LYC, PE, Ray};
 use crate::ray_tree::RayTree;
@@ -22,15 +23,18 @@ pub(crate) struct Outbox {
     /// One for each block that rays go to.
     letters: Vec<Letter<Vec<Ray>>>,
     losses: Losses,
+    /// At the spheres of groups.
+    arrivals: Vec<Arrival>,
 }
 
 impl Outbox {
     fn new(sender: usize, slot: usize) -> Self {
-        Self { sender, slot, letters: Vec::new(), losses: Losses::default() }
+        Self { sender, slot, letters: Vec::new(), losses: Losses::default(), arrivals: Vec::new() }
     }
 
-    /// Hands over the rays, and adds what was lost to the `losses` by slot.
-    pub fn close(self, losses: &mut [Losses]) -> Vec<Letter<Vec<Ray>>> {
+    /// Hands over the rays, and adds the rest to the `losses` and the `arrivals` by slot.
+    pub fn close(mut self, losses: &mut [Losses], arrivals: &mut [Vec<Arrival>]) -> Vec<Letter<Vec<Ray>>> {
+        arrivals[self.slot].append(&mut self.arrivals);
         losses[self.slot].add(self.losses);
         self.letters
     }
@@ -59,17 +63,22 @@ pub(crate) struct BlockTrace<'a> {
 }
 
 impl BlockTrace<'_> {
-    /// A source's first rays, if this rank holds it.
-    pub fn emit(&self, source: usize) -> Option<Outbox> {
+    /// The first rays of a source, or of a group with the light on its `sphere`, if this rank holds it.
+    pub fn emit(&self, source: usize, sphere: Option<Sphere>) -> Option<Outbox> {
         let tree = self.tree;
         let slot = tree.grid.slot(tree.grid.block_holding(tree.source_cell(source)).index)?;
         let mut outbox = Outbox::new(source, slot);
-        for mut ray in tree.emit(source) {
+        let send = |mut ray: Ray| {
             if tree.apply_boundaries(&mut ray) {
                 outbox.post(tree, ray);
             } else {
                 outbox.lose(tree, &ray, 1.0);
             }
+        };
+        match sphere {
+            Some(sphere) => sphere.rays(tree, source).for_each(send),
+            None if source < tree.source_count() => tree.emit(source).for_each(send),
+            None => {}
         }
         Some(outbox)
     }
@@ -114,6 +123,8 @@ impl BlockTrace<'_> {
             if tree.is_cut_off(ray) {
                 outbox.losses.cut_off.add(Ultraviolet::of(ray.luminosity));
             }
+        } else if ray.distance >= tree.merging_distance(ray) {
+            tree.merge(ray, &mut outbox.arrivals);
         } else if ray.distance < tree.split_or_end_distance(ray) {
             // It has come to the block's face, or has handed its far ultraviolet over.
             self.forward(*ray, block, stack, outbox);

@@ -33,6 +33,20 @@ impl Pixel {
         })
     }
 
+    /// The pixel of that `level` which holds it, unless it is coarser itself.
+    pub fn at_most_of_level(self, level: u8) -> Self {
+        let levels = self.level.saturating_sub(level);
+        Self { level: self.level - levels, base: self.base, x: self.x >> levels, y: self.y >> levels }
+    }
+
+    /// The places of its parts among all pixels of a `level` that is at least its own.
+    pub fn numbers_at(self, level: u8) -> impl Iterator<Item = usize> {
+        let levels = level - self.level;
+        let parts = move |index: u32| (index as usize) << levels..(index as usize + 1) << levels;
+        let (base, x, y) = (usize::from(self.base), self.x, self.y);
+        parts(y).flat_map(move |y| parts(x).map(move |x| (((base << level) + y) << level) + x))
+    }
+
     /// A pixel's side at this level, as a share of a base pixel's.
     pub fn side(level: u8) -> f64 {
         f64::from_bits((1023 - u64::from(level)) << 52)

@@ -10,6 +10,7 @@
 //! | What goes in | `settings`, `source`, `background`, `absorbers` |
 //! | A whole trace | `tracer`, then `rounds` for all blocks, `block_trace` for one, and `traversal` for its cells |
 //! | Where rays start, split and end | `ray`, `healpix`, `ray_tree`, `splitting`, `thresholds`, `boundary` |
+//! | Many sources | `groups`, then `merging` |
 //! | The six-ray approximation | `six_ray`, and `local_columns` along periodic axes |
 //! | Far ultraviolet high above a disc | `plane_parallel`, and `beams` for what comes to it |
 //! | Optical depths and shielding | `attenuation` |
@@ -23,10 +24,12 @@ mod beams;
 mod block_trace;
 mod boundary;
 mod excess_absorption;
+mod groups;
 mod healpix;
 mod light;
 mod local_columns;
 mod medium;
+mod merging;
 mod photon_budget;
 mod plane_parallel;
 mod ray;

@@ -5,8 +5,9 @@
 
 use std::f64::consts::PI;
 
-use photism_mesh::Grid;
+use photism_mesh::{Boundary, Grid};
 
+use crate::groups::{Group, Groups, Room, distance};
 use crate::healpix::{Pixel, Rotation};
 use crate::ray::{ColumnDensities, Ray};
 use crate::settings::Settings;
@@ -17,8 +18,33 @@ use crate::units::Units;
 /// Rays of this HEALPix level split no more. It resolves cells half a million away from their source.
 pub(crate) const LAST_LEVEL: u8 = 20;
 
-/// A source on the grid.
+/// Rays do not merge within so many cells of a group's centre.
+const LEAST_GROUP_RADIUS: f64 = 4.0;
+
+/// Where the rays of a source or a group begin.
+#[derive(Clone, Copy)]
+pub(crate) struct Start {
+    /// Their HEALPix level.
+    pub level: u8,
+    /// cm.
+    distance: f64,
+}
+
+/// The place of a source or a group in the group that takes over its light.
+#[derive(Clone, Copy)]
+pub(crate) struct Membership {
+    /// That group's index, which follows those of the sources.
+    pub group: usize,
+    /// From its centre, cm.
+    pub offset: [f64; 3],
+    /// The square of its radius less that of the offset.
+    pub room_squared: f64,
+}
+
+/// A source on the grid, or a [group](crate::groups) of them.
 struct Root {
+    start: Start,
+    membership: Option<Membership>,
     /// In cells from the grid's lower corner.
     origin: [f64; 3],
     /// By band, erg/s.
@@ -35,8 +61,9 @@ pub(crate) struct RayTree<'a> {
     /// A cell's sides, cm.
     pub spacing: [f64; 3],
     per_spacing: [f64; 3],
+    /// The sources, then the groups.
     roots: Vec<Root>,
-    first_level: u8,
+    source_count: usize,
     /// Where the rays of level 0 would split, cm.
     pub first_split: f64,
     pub max_distance: f64,
@@ -59,22 +86,43 @@ impl<'a> RayTree<'a> {
         let smallest_face = grid.cell_volume() / spacing.into_iter().fold(0.0, f64::max);
         let negligible = Negligible::new(settings, sources, smallest_face);
         let termination = Termination::new(settings, negligible);
-        let root = |(index, source): (usize, &Source)| Root {
-            origin: [0, 1, 2].map(|axis| snapped((source.position[axis] - grid.min()[axis]) / spacing[axis])),
-            luminosity: source.by_band(),
-            rotation: Rotation::random(settings.seed, step, index),
-            faintest: std::array::from_fn(|level| termination.faintest(&units, source.by_band(), level as u8)),
-        };
         // At a distance r, `12 A / (4π r²)` of the twelve rays cross a face of area A.
         let first_split = (12.0 * smallest_face / (4.0 * PI * settings.per_cell)).sqrt();
+        let first_split = units.rounded(first_split, units.length);
+        let Groups { all: groups, parents } = groups(grid, settings, sources);
+        let group = |index: usize| &groups[index - sources.len()];
+        let root = |(index, source): (usize, &Source)| {
+            let start = if index < sources.len() {
+                Start { level: settings.first_level, distance: 0.0 }
+            } else {
+                let distance = group(index).radius;
+                let level = (1..LAST_LEVEL).find(|level| first_split * f64::from(1 << level) > distance);
+                Start { level: level.unwrap_or(LAST_LEVEL), distance }
+            };
+            let membership = |parent: usize| {
+                let Group { source: centre, radius } = group(parent);
+                let offset = [0, 1, 2].map(|axis| source.position[axis] - centre.position[axis]);
+                let room_squared = radius * radius - distance(source.position, centre.position).powi(2);
+                Membership { group: parent, offset, room_squared }
+            };
+            let outermost = std::iter::successors(Some(index), |&inner| parents[inner]).last().unwrap_or(index);
+            Root {
+                start,
+                membership: parents[index].map(membership),
+                origin: in_cells(grid, source.position),
+                luminosity: source.by_band(),
+                rotation: Rotation::random(settings.seed, step, outermost),
+                faintest: std::array::from_fn(|level| termination.faintest(&units, source.by_band(), level as u8)),
+            }
+        };
         Self {
             grid,
             units,
             spacing,
             per_spacing: spacing.map(f64::recip),
-            roots: sources.iter().enumerate().map(root).collect(),
-            first_level: settings.first_level,
-            first_split: units.rounded(first_split, units.length),
+            roots: sources.iter().chain(groups.iter().map(|group| &group.source)).enumerate().map(root).collect(),
+            source_count: sources.len(),
+            first_split,
             max_distance: units.rounded(settings.max_distance, units.length),
             max_horizontal: settings.max_horizontal,
             plane_parallel_faces: settings.plane_parallel_faces(grid),
@@ -83,12 +131,34 @@ impl<'a> RayTree<'a> {
     }
 
     pub fn source_count(&self) -> usize {
-        self.roots.len()
+        self.source_count
     }
 
     /// The indices of the sources that give any light.
     pub fn shining(&self) -> impl Iterator<Item = usize> {
-        (0..self.roots.len()).filter(|&source| self.luminosity(source) != [0.0; 4])
+        (0..self.source_count).filter(|&source| self.luminosity(source) != [0.0; 4])
+    }
+
+    /// Those and the indices of the groups, in waves. A group's light comes from earlier waves.
+    pub fn waves(&self) -> Vec<Vec<usize>> {
+        let mut waves = vec![self.shining().collect::<Vec<_>>()];
+        let mut numbers = vec![1; self.roots.len()];
+        for group in (self.source_count..self.roots.len()).rev() {
+            let number = numbers[group];
+            waves.resize(waves.len().max(number + 1), Vec::new());
+            waves[number].push(group);
+            self.membership(group).inspect(|outer| numbers[outer.group] = numbers[outer.group].max(number + 1));
+        }
+        waves
+    }
+
+    pub fn start(&self, source: usize) -> Start {
+        self.roots[source].start
+    }
+
+    #[inline]
+    pub fn membership(&self, source: usize) -> Option<&Membership> {
+        self.roots[source].membership.as_ref()
     }
 
     /// Where a source is, in cells from the grid's lower corner.
@@ -121,27 +191,32 @@ impl<'a> RayTree<'a> {
 
     /// A source's first photon packets, before the [boundary conditions](RayTree::apply_boundaries).
     pub fn emit(&self, source: usize) -> impl Iterator<Item = Ray> {
-        self.emit_at(self.first_level, source)
+        self.emit_at(self.start(source).level, source)
     }
 
     /// The same, if they were of this HEALPix level.
     pub fn emit_at(&self, level: u8, source: usize) -> impl Iterator<Item = Ray> {
-        let root = &self.roots[source];
-        let luminosity = root.luminosity.map(|power| power * Pixel::share_of_sky(level));
-        Pixel::all(level).into_iter().map(move |pixel| {
-            self.aimed(Ray {
-                origin: root.origin,
-                direction: [0.0; 3],
-                distance: 0.0,
-                luminosity,
-                columns: ColumnDensities::default(),
-                cell: [0; 3],
-                source: source as u16,
-                pixel,
-                mirrored: [false; 3],
-                outside: [false; 3],
-                is_last: false,
-            })
+        let luminosity = self.luminosity(source).map(|power| power * Pixel::share_of_sky(level));
+        Pixel::all(level)
+            .into_iter()
+            .map(move |pixel| self.first_ray(source, pixel, luminosity, ColumnDensities::default()))
+    }
+
+    /// A ray at the start of a source or a group.
+    #[inline]
+    pub fn first_ray(&self, source: usize, pixel: Pixel, luminosity: [f64; 4], columns: ColumnDensities<f32>) -> Ray {
+        self.aimed(Ray {
+            origin: self.origin(source),
+            direction: [0.0; 3],
+            distance: self.start(source).distance,
+            luminosity,
+            columns,
+            cell: [0; 3],
+            source: source as u16,
+            pixel,
+            mirrored: [false; 3],
+            outside: [false; 3],
+            is_last: false,
         })
     }
 
@@ -184,7 +259,41 @@ impl<'a> RayTree<'a> {
     }
 }
 
-/// A coordinate in cells, put on the nearest face if only rounding keeps it off.
-fn snapped(position: f64) -> f64 {
-    if (position - position.round()).abs() < 1e-9 { position.round() } else { position }
+/// A point in cells from the grid's lower corner, put on a face if only rounding keeps it off.
+fn in_cells(grid: &Grid, point: [f64; 3]) -> [f64; 3] {
+    [0, 1, 2].map(|axis| {
+        let place = (point[axis] - grid.min()[axis]) / grid.spacing()[axis];
+        if (place - place.round()).abs() < 1e-9 { place.round() } else { place }
+    })
+}
+
+/// None without [`Settings::merge`]. A source on a mirror stands for its image too, and so stays apart.
+fn groups(grid: &Grid, settings: &Settings, sources: &[Source]) -> Groups {
+    let is_on_mirror = |source: &Source| {
+        let at_walls =
+            |axis: usize| [0, grid.cells()[axis]].map(|wall| in_cells(grid, source.position)[axis] == wall as f64);
+        (0..3).any(|axis| {
+            at_walls(axis).into_iter().zip(grid.boundaries(axis)).any(|face| face == (true, Boundary::Reflect))
+        })
+    };
+    let may_merge = |source: &Source| settings.merge && source.by_band() != [0.0; 4] && !is_on_mirror(source);
+    let planes = settings.plane_parallel_faces(grid);
+    let reach = |point: [f64; 3]| {
+        let farthest = [0, 1, 2].map(|axis| match grid.boundaries(axis) {
+            [Boundary::Outflow, Boundary::Outflow] => {
+                (point[axis] - grid.min()[axis]).max(grid.max()[axis] - point[axis])
+            }
+            faces if faces.contains(&Boundary::Outflow) => 2.0 * grid.length(axis),
+            _ => f64::INFINITY,
+        });
+        let to_plane = |&face: &usize| (grid.min()[2] + face as f64 * grid.spacing()[2] - point[2]).abs();
+        let ends = planes.iter().flatten().map(to_plane).chain([settings.max_distance, settings.max_horizontal]);
+        ends.fold(distance(farthest, [0.0; 3]), f64::min)
+    };
+    let least_radius = LEAST_GROUP_RADIUS * grid.spacing().into_iter().fold(0.0, f64::max);
+    Groups::new(
+        sources,
+        (0..sources.len()).filter(|&i| may_merge(&sources[i])).collect(),
+        &Room { least_radius, reach },
+    )
 }

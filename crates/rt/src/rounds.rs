@@ -1,10 +1,14 @@
 //! Adaptive ray tracing over all blocks. In each round, every block traces the rays that have come to it, and those
 //! that leave are delivered to their next blocks.
 
+use std::collections::BTreeMap;
+
+use photism_mesh::Letter;
 use rayon::prelude::*;
 
 use crate::block_trace::{BlockTrace, Outbox};
 use crate::medium::Medium;
+use crate::merging::{Arrival, Sphere};
 use crate::photon_budget::{Absorption, Losses, Photons, Ultraviolet};
 use crate::plane_parallel;
 use crate::ray::LYC;
@@ -18,21 +22,46 @@ const SOURCES_AT_ONCE: usize = 8;
 pub(crate) fn trace(tracer: &BlockTrace, media: &mut [Medium]) -> Photons {
     let tree = tracer.tree;
     let grid = tree.grid;
-    let mut emitted = 0.0;
+    let emitted = tree.shining().fold(0.0, |sum, source| sum + tree.luminosity(source)[LYC]);
     let mut losses = vec![Losses::default(); media.len()];
-    for batch in tree.shining().collect::<Vec<_>>().chunks(SOURCES_AT_ONCE) {
-        emitted += batch.iter().map(|&source| tree.luminosity(source)[LYC]).sum::<f64>();
-        let mut outboxes: Vec<Outbox> = batch.par_iter().filter_map(|&source| tracer.emit(source)).collect();
-        while let Some(inboxes) = grid.deliver(outboxes.into_iter().flat_map(|outbox| outbox.close(&mut losses))) {
+    let mut spheres = BTreeMap::new();
+    for batch in tree.waves().iter().flat_map(|wave| wave.chunks(SOURCES_AT_ONCE)) {
+        let mut arrivals: Vec<Vec<Arrival>> = media.iter().map(|_| Vec::new()).collect();
+        let starts: Vec<_> = batch.iter().map(|&source| (source, spheres.remove(&source))).collect();
+        let mut outboxes: Vec<Outbox> =
+            starts.into_par_iter().filter_map(|(source, sphere)| tracer.emit(source, sphere)).collect();
+        while let Some(inboxes) =
+            grid.deliver(outboxes.into_iter().flat_map(|outbox| outbox.close(&mut losses, &mut arrivals)))
+        {
             let slots = media.iter_mut().zip(inboxes).enumerate();
             let lit: Vec<_> = slots.filter(|(_, (_, inbox))| !inbox.is_empty()).collect();
             let trace_block = |(slot, (medium, inbox))| tracer.trace(slot, medium, inbox);
             outboxes = lit.into_par_iter().with_max_len(1).map(trace_block).collect();
         }
+        if batch.iter().any(|&source| tree.membership(source).is_some()) {
+            gather(tree, arrivals, &mut spheres);
+        }
     }
     let (absorbed, lost) = totals(tree, media, losses);
     plane_parallel::spread(tree, &lost.handed_over, media);
     budget(tree, emitted, absorbed, &lost)
+}
+
+/// Adds the `arrivals` by slot to the `spheres` of their groups, which lie with the blocks of their centres. Collective.
+fn gather(tree: &RayTree, arrivals: Vec<Vec<Arrival>>, spheres: &mut BTreeMap<usize, Sphere>) {
+    let grid = tree.grid;
+    let mut letters = Vec::new();
+    for (block, arrivals) in grid.own_blocks().zip(arrivals) {
+        for run in arrivals.chunk_by(|a, b| a.group == b.group) {
+            let to = grid.block_holding(tree.source_cell(run[0].group.into())).index;
+            letters.push(Letter { to, from: block.index, content: run.to_vec() });
+        }
+    }
+    for run in grid.deliver(letters).into_iter().flatten().flatten() {
+        let group = usize::from(run[0].group);
+        let sphere = spheres.entry(group).or_insert_with(|| Sphere::new(tree, group));
+        run.iter().for_each(|arrival| sphere.add(arrival));
+    }
 }
 
 /// Sums in the order of the blocks. Collective.

@@ -26,6 +26,8 @@ pub struct Settings {
     pub max_horizontal: f64,
     /// Beyond this `|z|`, the far ultraviolet from below is taken as plane-parallel, cm.
     pub plane_parallel_above: f64,
+    /// Whether the rays of a group of sources become those of one, far from it.
+    pub merge: bool,
     /// Fixes the rotations of the rays, which differ by step and by source.
     pub seed: u64,
     /// Whether to trace the sources' photoelectric band without dust too, for the effective optical depth that
@@ -51,6 +53,7 @@ impl Settings {
             max_distance: if closed { longest } else { f64::INFINITY },
             max_horizontal: f64::INFINITY,
             plane_parallel_above: f64::INFINITY,
+            merge: false,
             seed: 0,
             unattenuated: false,
             background: None,

@@ -74,8 +74,10 @@ impl<R: Real> Bundle<R> {
             Axis::new(rays, 1, tree.spacing[1] * per_length, strides[1]),
             Axis::new(rays, 2, tree.spacing[2] * per_length, strides[2]),
         ];
-        let mut end: R =
-            lanes(rays, |ray| tree.split_or_end_distance(ray).min(tree.handover_distance(ray)) * per_length);
+        let mut end: R = lanes(rays, |ray| {
+            tree.split_or_end_distance(ray).min(tree.handover_distance(ray)).min(tree.merging_distance(ray))
+                * per_length
+        });
         let mut index = zero;
         for i in 0..3 {
             let origin = block.origin[i] as f64;

@@ -6,7 +6,7 @@ use toml::Table;
 use crate::case::Case;
 use crate::checkpoint::Checkpoint;
 use crate::diagnostics::row::Row;
-use crate::diagnostics::{self, budget, disc, totals};
+use crate::diagnostics::{self, budget, disc, fields, totals};
 use crate::error::Error;
 use crate::initial::arrays::GasArrays;
 use crate::initial::file::{GasFile, Heat};
@@ -39,8 +39,9 @@ pub struct Simulation {
     failure: Option<Error>,
 }
 
-/// The built-in operators that a case has a use for.
+/// The built-in operators that a case has a use for. It refuses what the case's own checks cannot know of.
 pub(crate) fn built_in_operators(case: &Case, thermal: &dyn ThermalModel) -> Result<Vec<Box<dyn Operator>>, Error> {
+    fields::require_known(case)?;
     step::BUILT_IN.iter().filter_map(|declared| (declared.build)(case, thermal).transpose()).collect()
 }
 
@@ -76,9 +77,11 @@ impl Simulation {
         let own_name = own_thermal_model.as_ref().map(|model| model.name().into());
         let thermal = own_thermal_model.unwrap_or_else(|| thermal::named_in(&case));
         let operators = built_in_operators(&case, &*thermal)?;
-        let fields = operators.iter().flat_map(|operator| operator.fields()).copied().collect();
+        let state =
+            State::blank(case, thermal, operators.iter().flat_map(|operator| operator.fields()).copied().collect());
+        fields::warn_of_absent(&state);
         Ok(Self {
-            state: State::blank(case, thermal, fields),
+            state,
             built_in_count: operators.len(),
             operators,
             awaited_operators: Table::new(),

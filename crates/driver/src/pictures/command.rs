@@ -58,21 +58,31 @@ impl View<'_> {
     }
 
     /// Of the last snapshot, each with the name of its file.
-    fn figures(&self) -> Result<[(&'static str, Figure); 5], Error> {
+    fn figures(&self) -> Result<Vec<(&'static str, Figure)>, Error> {
         let stars = files::stars(self.last)?;
         let slices =
             self.planes(self.last)?.into_iter().zip(&self.looks).map(|plane| self.cut.own_panel(plane, &stars));
-        let survey = files::survey(self.last, &self.cut, self.centre)?;
         let figure = |ending: &str, panels, size| Figure::in_rows(title(self.name, self.last) + ending, panels, size);
+        let slices = ("slices.png", figure(&self.cut.place(), slices.collect(), (620, 620)));
+        let missing = files::missing_from_survey(self.last);
+        if !missing.is_empty() {
+            remark!("only slices are drawn of the gas, since output.fields left out {}", missing.join(", "));
+            return Ok(vec![slices]);
+        }
+        let survey = files::survey(self.last, &self.cut, self.centre)?;
         let seen_along = format!("; seen along {}", AXES[self.cut.normal]);
         let profiles = survey.profiles().into_iter().map(Panel::Chart).collect();
-        Ok([
-            ("slices.png", figure(&self.cut.place(), slices.collect(), (620, 620))),
+        let mut figures = vec![
+            slices,
             ("projections.png", figure(&seen_along, survey.projections(&self.cut, &stars), (620, 620))),
             ("profiles.png", figure("; means by volume", profiles, (620, 480))),
             ("phases.png", figure("", survey.phases(), (800, 700))),
             ("density.png", figure("", vec![Panel::Chart(survey.density_distribution())], (900, 560))),
-        ])
+        ];
+        if self.last.case.is_disc() {
+            figures.extend(self.disc_figures()?);
+        }
+        Ok(figures)
     }
 
     /// Of the last snapshot of a disc: two projections and four slices from above and from the side, and its layers.
@@ -140,9 +150,6 @@ impl Plot {
         if let Some(last) = &last {
             let view = self.view(&name, last)?;
             view.figures()?.iter().try_for_each(|(file, figure)| files::write(figure, &place(file)?))?;
-            if last.case.is_disc() {
-                view.disc_figures()?.iter().try_for_each(|(file, figure)| files::write(figure, &place(file)?))?;
-            }
             if snapshots.len() > 1 {
                 view.animate(&snapshots, &place("animation.gif")?)?;
             }
@@ -182,11 +189,12 @@ impl Plot {
         }
     }
 
-    fn fields(&self, stored: &Stored) -> Result<Vec<&str>, Error> {
+    fn fields<'a>(&'a self, stored: &'a Stored) -> Result<Vec<&'a str>, Error> {
         let last = [("magnetic_field_x", "field_strength"), ("chi_PE", "chi_PE")]
             .into_iter()
             .find(|field| stored.has(field.0));
         match self.fields.len() {
+            0 if !files::missing_from_survey(stored).is_empty() => Ok(stored.names().take(MAX_FIELDS).collect()),
             0 => {
                 Ok(vec!["n_H", "temperature", "speed", "x_HII", "molecular", last.map_or("pressure", |field| field.1)])
             }

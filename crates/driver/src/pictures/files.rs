@@ -42,6 +42,28 @@ fn read(stored: &Stored, name: &str, cells: &Block) -> Result<Vec<f64>, Error> {
     if is_optional && !stored.has(name) { Ok(vec![0.0; cells.count()]) } else { stored.read(name, cells) }
 }
 
+/// Those fields that more than slices need, and that `output.fields` has left out.
+pub(super) fn missing_from_survey(stored: &Stored) -> Vec<&'static str> {
+    let case = &stored.case;
+    let always = [
+        "density",
+        "temperature",
+        "pressure",
+        "x_HI",
+        "x_HII",
+        "x_H2",
+        "x_e",
+        "velocity_x",
+        "velocity_y",
+        "velocity_z",
+    ];
+    let of_field = ["magnetic_field_x", "magnetic_field_y", "magnetic_field_z"];
+    let is_magnetic = of_field.iter().any(|name| stored.has(name));
+    let needed = always.into_iter().chain(of_field.into_iter().filter(|_| is_magnetic));
+    let needed = needed.chain((case.is_disc() && case.tables.gravity.is_some()).then_some("gravitational_potential"));
+    needed.filter(|name| case.tables.output.fields.is_some() && !stored.has(name)).collect()
+}
+
 /// With profiles about `centre`.
 pub(crate) fn survey(stored: &Stored, cut: &Cut, centre: [f64; 3]) -> Result<Survey, Error> {
     Survey::new(cut, centre, stored.case.mass_per_h(), stored.blocks(), |name, cells| read(stored, name, cells))

@@ -86,7 +86,7 @@ fn wave(has_gravity: bool) -> Result<Finding, Error> {
     let worst = points.iter().map(|&(time, amplitude)| (amplitude - exact(time)).abs()).fold(0.0, f64::max);
     let peak = amplitudes.iter().fold(0.0, |peak: f64, amplitude| peak.max(amplitude.abs()));
     let name = if has_gravity { "Shearing wave with gravity" } else { "Shearing wave" };
-    let check = Check::new(&format!("{name}: the peak plus the largest error"), peak + worst, (peak, SOURCE), 0.03);
+    let check = Check::new(format!("{name}: the peak plus the largest error"), peak + worst, (peak, SOURCE), 0.03);
     Ok(Finding { chart: in_time(&name.to_lowercase(), points, SOURCE, exact), checks: vec![check] })
 }
 
@@ -124,11 +124,13 @@ fn layer() -> Result<Finding, Error> {
     let field = simulation.state().field("chi_PE")?;
     let mean = |(k, plane): (usize, &[f64])| (8.0 * (k as f64 - 15.5), plane.iter().sum::<f64>() / 1024.0);
     let points: Vec<(f64, f64)> = field.chunks(1024).enumerate().map(mean).collect();
-    // J = L E₁(τ) / (8π L_x L_y), with E₁(τ) = ∫ exp(-τ/μ) dμ / μ.
+    // J = L E₁(τ) / (8π L_x L_y), with E₁(τ) = ∫ exp(-τ/μ) dμ / μ, and here its mean over a cell of 8 pc.
     let opacity = 3.0 * photism_core::Parameters::default().sigma_dust_pe * PC;
     let exact = |z: f64| {
         let cosines = (0..2000).map(|i| (f64::from(i) + 0.5) / 2000.0);
-        let integral = cosines.map(|cosine| (-opacity * z.abs() / cosine).exp() / cosine).sum::<f64>() / 2000.0;
+        let at_face = |offset: f64, cosine: f64| (-opacity * (z.abs() + offset) / cosine).exp();
+        let integral =
+            cosines.map(|cosine| at_face(-4.0, cosine) - at_face(4.0, cosine)).sum::<f64>() / (2000.0 * 8.0 * opacity);
         1e6 * L_SUN * integral / (8.0 * PI * (256.0 * PC).powi(2) * DRAINE_J_PE)
     };
     let check = Check::new("Wrapped rays: mean χ at 100 pc", points[28].1, (exact(100.0), SOURCE), 0.02);

@@ -125,6 +125,7 @@ pub(super) fn rays(table: &mut schema::Rays, grid: &Grid) -> Result<Settings, Mi
         max_distance: or_infinite(&table.max_distance),
         max_horizontal,
         plane_parallel_above: or_infinite(&table.plane_parallel_above),
+        merge: *table.merge.get_or_insert(true),
         seed: *table.seed.get_or_insert(default.seed),
         ..default
     };

@@ -281,6 +281,7 @@ tables! {
         max_distance: Option<Quantity<Distance>>,
         max_horizontal: Option<Quantity<Distance>>,
         plane_parallel_above: Option<Quantity<Distance>>,
+        merge: Option<bool> => may_change,
         seed: Option<u64>,
     }
 
@@ -288,6 +289,9 @@ tables! {
     Output {
         snapshots: u32 => may_change,
         checkpoint_every: Option<Quantity<Duration>> => may_change,
+        fields: Option<Vec<String>> => may_change,
+        precision: Precision => may_change,
+        compress: bool => may_change,
     }
 
     Postprocess {
@@ -499,6 +503,6 @@ impl Default for Physics {
 
 impl Default for Output {
     fn default() -> Self {
-        Self { snapshots: 10, checkpoint_every: None }
+        Self { snapshots: 10, checkpoint_every: None, fields: None, precision: Precision::F64, compress: false }
     }
 }

@@ -5,6 +5,7 @@ use photism_core::Species;
 use photism_mesh::{Block, Field};
 use rayon::prelude::*;
 
+use crate::case::Case;
 use crate::error::Error;
 use crate::state::State;
 use crate::state::cells::Cell;
@@ -80,6 +81,28 @@ const DERIVED: &[Derived] = &[
     },
 ];
 
+/// Refuses an `output.fields` that is empty, or has a name that no snapshot has.
+pub(crate) fn require_known(case: &Case) -> Result<(), Error> {
+    let Some(names) = &case.tables.output.fields else { return Ok(()) };
+    let known = DERIVED.iter().map(|field| field.name);
+    let cause = match names.iter().find(|name| !known.clone().any(|known| known == *name)) {
+        Some(name) => format!("there is no field {name:?}{}", suggestion(name, known.clone())),
+        None if names.is_empty() => "it is empty; output.snapshots = 0 writes none".into(),
+        None => return Ok(()),
+    };
+    Err(case.mistake("output.fields", format!("{cause}\n  there are: {}", known.collect::<Vec<_>>().join(", "))))
+}
+
+/// Of those in `output.fields` that this run does not have.
+pub(crate) fn warn_of_absent(state: &State) {
+    let is_chosen = |name: &&str| state.case.tables.output.fields.iter().flatten().any(|chosen| chosen == name);
+    let absent = DERIVED.iter().filter(|field| !(field.exists)(state)).map(|field| field.name);
+    let absent: Vec<&str> = absent.filter(is_chosen).collect();
+    if !absent.is_empty() {
+        state.case.warn("output.fields", format!("this run has no {}", absent.join(", ")));
+    }
+}
+
 /// Some fields of a state: derived ones, then those of its operators.
 pub struct SnapshotFields<'a> {
     state: &'a State,
@@ -100,6 +123,20 @@ impl<'a> SnapshotFields<'a> {
         }
     }
 
+    /// Those that `output.fields` names, or else all.
+    pub fn chosen(state: &'a State) -> Self {
+        let mut fields = Self::all(state);
+        if let Some(names) = &state.case.tables.output.fields {
+            fields.retain(|name| names.iter().any(|chosen| chosen == name));
+        }
+        fields
+    }
+
+    fn retain(&mut self, is_kept: impl Fn(&str) -> bool) {
+        self.derived.retain(|field| is_kept(field.name));
+        self.own.retain(|(name, ..)| is_kept(name));
+    }
+
     /// The one with this `name`.
     pub fn only(state: &'a State, name: &str) -> Result<Self, Error> {
         let mut fields = Self::all(state);
@@ -108,8 +145,7 @@ impl<'a> SnapshotFields<'a> {
             let hint = suggestion(name, known.iter().copied());
             return Err(Error::Input(format!("there is no field {name:?}{hint}\n  there are: {}", known.join(", "))));
         }
-        fields.derived.retain(|field| field.name == name);
-        fields.own.retain(|&(own, ..)| own == name);
+        fields.retain(|other| other == name);
         Ok(fields)
     }
 
