@@ -125,7 +125,7 @@ fn a_box_that_cannot_shear_is_refused_by_name() {
     let folder = folder();
     let refused = |settings: &str, words: &[&str]| folder.assert_refused(&format!("check case.toml {settings}"), words);
     refused("--set grid.boundary.y_min=outflow --set grid.boundary.y_max=outflow", &["y_min", "periodic along y"]);
-    refused("--set grid.boundary.x_max=outflow", &["x_max", "opposite"]);
+    refused("--set grid.boundary.x_max=outflow", &["x_min", "opposite"]);
     refused("--set grid.boundary=shearing", &["only x_min and x_max"]);
     refused("--set grid.boundary=periodic", &["shearing_box", "\"shearing\""]);
     refused("--set shearing_box={q=1}", &["omega"]);

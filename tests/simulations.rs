@@ -135,8 +135,12 @@ fn every_example_checks_and_starts() {
     let folder = Folder::new();
     for name in folder.photism("example").lines().map(|line| line.split(' ').next().unwrap()) {
         std::fs::write(folder.path("case.toml"), folder.photism(&format!("example {name}"))).unwrap();
-        // The full-size run needs more memory than some machines have.
-        let smaller = if name == "hii_region_256" { " --set grid.cells=[32,32,32]" } else { "" };
+        // The full-size runs need more memory than some machines have.
+        let smaller = match name {
+            "hii_region_256" => " --set grid.cells=[32,32,32]",
+            "galactic_disc_r8" => " --set grid.cells=[16,16,96]",
+            _ => "",
+        };
         assert!(folder.photism(&format!("check case.toml{smaller}")).contains("MB of memory"));
         folder.photism(&format!("run case.toml --out {name} --set time.max_steps=2 --set output.snapshots=0{smaller}"));
         assert_eq!(last(&folder.read(&format!("{name}/history.csv")), "step"), 2.0);

@@ -32,7 +32,9 @@ fn every_solver_conserves_to_the_rounding_of_f64_at_any_density() {
     {
         let both = histories(BLAST, &format!("--set physics.riemann={riemann} --set gas.n_H={n_h:e} {field}"));
         assert_same_flow(&both, &["kinetic_erg", "thermal_erg", "ionized_mass_Msun"], 1e-5);
-        for name in ["mass_Msun", "energy_erg", "momentum_x_Msun_kms"] {
+        let energy = last(&both[0], "energy_erg") - last(&both[0], "nonconserved_erg");
+        assert_near(energy, column(&both[0], "energy_erg")[0], 1e-13);
+        for name in ["mass_Msun", "momentum_x_Msun_kms"] {
             assert_near(last(&both[0], name), column(&both[0], name)[0], 1e-13);
         }
         assert!(last(&both[0], "div_B") < 1e-14);

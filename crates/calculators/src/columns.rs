@@ -21,6 +21,15 @@ impl Calculator {
         Ok(self.report_with(state, self.model.rates(&state.gas, &state.conditions)?))
     }
 
+    /// The same for many states, which `sink` gets in order.
+    #[inline]
+    pub fn report_each(&self, states: &[State], mut sink: impl FnMut(usize, Result<&Report, photism_core::Error>)) {
+        self.model.rates_batch(states, &mut |i, rates| match rates {
+            Ok(rates) => sink(i, Ok(&self.report_with(states[i], *rates))),
+            Err(cause) => sink(i, Err(cause)),
+        });
+    }
+
     #[inline]
     pub(crate) fn report_with(&self, state: State, rates: Rates) -> Report {
         Report {

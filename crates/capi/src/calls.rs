@@ -2,10 +2,11 @@
 
 use std::ffi::{c_char, c_int};
 
+use photism_calculators::block::Block;
 use photism_calculators::columns::{self, DERIVED, GIVEN, REACTIONS, Report};
 use photism_calculators::words::suggestion;
-use photism_core::Error;
 use photism_core::host::Cells;
+use photism_core::{Error, State};
 
 use crate::array::{Strided, photism_array};
 use crate::boundary::{Failure, guarded, text};
@@ -32,6 +33,32 @@ unsafe fn with_view(
 fn each_cell(view: &mut View, mut work: impl FnMut(&mut View, usize) -> Result<(), Error>) -> Result<(), Failure> {
     let failures = (0..view.span.count).filter_map(|cell| Some((cell, work(view, cell).err()?)));
     failures.min_by_key(|failure| failure.0).map_or(Ok(()), |(cell, cause)| Err(view.failure(cell, cause)))
+}
+
+/// Hands `work` the states that `read` gives, some at a time, with their cells and a way to report a failure. The error is
+/// that of the first cell that failed.
+fn in_batches<'a>(
+    view: &mut View<'a>,
+    read: impl Fn(&View<'a>, usize) -> Result<State, Error>,
+    mut work: impl FnMut(&mut View, &[usize], Vec<State>, &mut dyn FnMut(usize, Error)),
+) -> Result<(), Failure> {
+    const CELLS_AT_ONCE: usize = 128;
+    let mut first = None::<(usize, Error)>;
+    let mut fail = |cell, cause| first = first.filter(|earlier| earlier.0 < cell).or(Some((cell, cause)));
+    for start in (0..view.span.count).step_by(CELLS_AT_ONCE) {
+        let (mut cells, mut states) = (Vec::with_capacity(CELLS_AT_ONCE), Vec::with_capacity(CELLS_AT_ONCE));
+        for cell in start..view.span.count.min(start + CELLS_AT_ONCE) {
+            match read(view, cell) {
+                Ok(state) => {
+                    cells.push(cell);
+                    states.push(state);
+                }
+                Err(cause) => fail(cell, cause),
+            }
+        }
+        work(view, &cells, states, &mut fail);
+    }
+    first.map_or(Ok(()), |(cell, cause)| Err(view.failure(cell, cause)))
 }
 
 fn cooling_times(view: &View, sink: &mut dyn FnMut(usize, f64)) -> Result<(), Failure> {
@@ -100,7 +127,18 @@ pub unsafe extern "C" fn photism_set_temperature(
     let set = |view: &mut View| {
         // SAFETY: the host's array holds the cells.
         let temperature = unsafe { view.span.required("temperature", temperature, false) }?;
-        each_cell(view, |view, cell| view.set_temperature(cell, temperature.get(cell)))
+        let read = |view: &View, cell| view.state_at(cell, temperature.get(cell));
+        in_batches(view, read, |view, cells, states, fail| {
+            let mut block: Block = states.into_iter().collect();
+            block.find_electrons(view.model);
+            for (&cell, state) in cells.iter().zip(block.states()) {
+                if state.gas.x_e.is_finite() {
+                    view.set_matter(cell, &view.host.matter(view.matter(cell).density, &state.gas));
+                } else {
+                    fail(cell, Error::NotFinite);
+                }
+            }
+        })
     };
     // SAFETY: the host's pointers are null or valid.
     unsafe { with_view(model, cells, first, count, set) }
@@ -143,10 +181,15 @@ fn write_quantity(view: &mut View, name: &str, out: Strided) -> Result<(), Failu
                 .map(|state| columns::given(&state.gas, &state.conditions, columns::zeta_hi(view.model, &state))[place])
         })
     } else if let Some(column) = derived().find(|column| column.0 == name) {
-        write(&|view, cell| {
-            let state = view.state(cell)?;
-            let rates = view.model.rates(&state.gas, &state.conditions)?;
-            Ok(column.1(&Report { state, zeta_hi: columns::zeta_hi(view.model, &state), rates }))
+        (0..view.span.count).for_each(|cell| out.set(cell, f64::NAN));
+        in_batches(view, View::state, |view, cells, states, fail| {
+            view.model.rates_batch(&states, &mut |i, rates| match rates {
+                Ok(&rates) => {
+                    let (state, zeta_hi) = (states[i], columns::zeta_hi(view.model, &states[i]));
+                    out.set(cells[i], column.1(&Report { state, zeta_hi, rates }));
+                }
+                Err(cause) => fail(cells[i], cause),
+            });
         })
     } else if name == "pressure" {
         let pressure = |view: &View, matter| view.host.gas(&matter).map(|_| view.host.pressure(&matter));

@@ -3,7 +3,7 @@
 use photism_calculators::columns::{by_field, lyc_flux};
 use photism_core::host::{Cells, Host, Matter, Units};
 use photism_core::shielding::Columns;
-use photism_core::{CellError, Conditions, Error, Model, State};
+use photism_core::{CellError, Conditions, Error, Gas, Model, State};
 
 use crate::array::{Strided, photism_array};
 use crate::boundary::{Failure, PHOTISM_BAD_CELL, PHOTISM_NOT_SOLVED};
@@ -105,15 +105,14 @@ impl<'a> View<'a> {
         conditions.validate().map(|()| State { gas, conditions })
     }
 
-    /// Gives a cell the energy and electrons of this temperature.
-    pub fn set_temperature(&mut self, cell: usize, temperature: f64) -> Result<(), Error> {
+    /// A cell's state at this temperature, before its electrons are found.
+    pub fn state_at(&self, cell: usize, temperature: f64) -> Result<State, Error> {
         let Matter { density, x_h2, x_hii, .. } = self.matter(cell);
         // Any energy will do for reading the abundances.
         let held = self.host.gas(&Matter::new(density, 1.0, x_h2, x_hii, 0.0))?;
         let conditions = self.conditions_with(cell, self.host.n_h(density), None);
-        let gas = self.model.gas(temperature, held.x_h2, held.x_hii, &conditions)?;
-        self.set_matter(cell, &self.host.matter(density, &gas));
-        Ok(())
+        let gas = Gas::new(temperature, held.x_h2, held.x_hii);
+        conditions.validate().and_then(|()| gas.validate()).map(|()| State { gas, conditions })
     }
 
     #[inline(always)]

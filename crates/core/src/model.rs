@@ -5,11 +5,11 @@ use photism_simd::{Isa, Kernel, Scalar, Single};
 use crate::batch::check_lengths;
 use crate::chemistry::electrons::Mode;
 use crate::error::{NOT_NEGATIVE, require};
-use crate::rates::SpeciesKernel;
+use crate::rates::{RatesKernel, SpeciesKernel};
 use crate::step::StepKernel;
 use crate::step::supply::Supply;
 use crate::surroundings::Surroundings;
-use crate::{Batch, CellError, Column, Conditions, Error, Gas, Parameters, Rates, Species};
+use crate::{Batch, CellError, Column, Conditions, Error, Gas, Parameters, Rates, Species, State};
 
 /// Valid parameters and an instruction set. It is immutable, and threads may share it.
 #[derive(Clone, Debug)]
@@ -63,9 +63,13 @@ impl Model {
         gas.validate()?;
         let around = Surroundings::new(&conditions.map(Single), &self.parameters);
         let rates = Rates::new(&self.parameters, &around, gas, mode);
-        let reactions = rates.hii_creation + rates.hii_destruction + rates.h2_creation + rates.h2_destruction;
-        let finite = (rates.heating + rates.cooling + reactions + rates.species.t_dust).is_finite();
-        if finite { Ok(rates) } else { Err(Error::NotFinite) }
+        rates.require_finite().map(|()| rates)
+    }
+
+    /// Hands each state's index and its [`Model::rates`] to `sink`, in order. It is several times as fast per state, and its
+    /// values differ from those by up to 1e-5.
+    pub fn rates_batch(&self, states: &[State], sink: &mut dyn FnMut(usize, Result<&Rates, Error>)) {
+        f64::dispatch(self.isa, RatesKernel { parameters: &self.parameters, states, sink });
     }
 
     /// Hands each cell's index and [`Species`] to `sink`, in order. The electrons are the model's at the cell's

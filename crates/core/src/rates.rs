@@ -1,14 +1,14 @@
 //! What the model reports about a state.
 
-use photism_simd::{Kernel, Real, Scalar, Single};
+use photism_simd::{Kernel, MAX_LANES, Real, Scalar, Single};
 
 use crate::batch::load_cells;
 use crate::chemistry::electrons::Mode;
 use crate::constants::K_B;
 use crate::cooling::dust::Dust;
-use crate::processes::{Chemistry, Processes};
+use crate::processes::{Budget, Chemistry, Processes};
 use crate::surroundings::Surroundings;
-use crate::{Column, Conditions, Gas, Parameters};
+use crate::{Column, Conditions, Error, Gas, Parameters, State};
 
 /// What follows the gas in equilibrium. Abundances are per H nucleus.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -130,47 +130,125 @@ pub struct Rates {
     pub h2_destruction: f64,
 }
 
-impl Rates {
-    pub(crate) fn new(parameters: &Parameters, around: &Surroundings<Single<f64>>, gas: &Gas, mode: Mode) -> Self {
-        let gas = gas.map(Single).with_hot_h2_as_atoms();
+/// Every process, in each lane.
+struct Evaluated<R> {
+    gas: Gas<R>,
+    chemistry: Chemistry<R>,
+    processes: Processes<R>,
+    budget: Budget<R>,
+}
+
+impl<R: Real> Evaluated<R> {
+    #[inline(always)]
+    fn new(parameters: &Parameters, around: &Surroundings<R>, gas: &Gas<R>, mode: Mode) -> Self {
+        let gas = gas.with_hot_h2_as_atoms();
         let chemistry = Chemistry::new(parameters, around, &gas, mode);
         let processes = Processes::new(parameters, around, &chemistry, mode);
-        let budget = processes.budget(parameters, &gas);
-        let erg = |kelvin: Single<f64>| kelvin.0 * K_B;
-        Self {
-            species: Species::of_lane(&chemistry, &processes.dust, 0),
-            heating: erg(budget.heating),
-            cooling: erg(budget.cooling),
-            heat_photoelectric: erg(processes.photoelectric.value),
-            heat_cosmic_ray: erg(processes.cosmic_rays.total(&gas)),
-            heat_h2: erg(processes.h2_heating.total(&gas)),
-            heat_photoionization: erg(processes.photoionization.total(&gas)),
-            cool_lya: erg(processes.lyman_alpha.value * gas.x_hi),
-            cool_h_ionization: erg(processes.ionization.value * gas.x_hi),
-            cool_hii: erg(processes.ionized_hydrogen.value * gas.x_hii),
-            cool_h2_lines: erg(processes.h2_lines.value * gas.x_h2),
-            cool_h2_dissociation: erg(processes.h2_dissociation.value * gas.x_h2),
-            cool_cii: erg(processes.cii.value),
-            cool_ci: erg(processes.ci.total.value),
-            cool_oi: erg(processes.oi.total.value),
-            cool_co: erg(processes.co.value),
-            cool_grain_recombination: erg(processes.grain_recombination.value),
-            cool_nebular: erg(processes.nebular.value * gas.x_hii),
-            cool_dust: erg(processes.dust.exchange.value),
-            cool_cie: erg(processes.helium_and_metals.value),
-            cool_cie_hydrogen: erg(processes.hydrogen_in_cie.value),
-            hot_weight: processes.hot_weight.0.0,
+        Self { gas, chemistry, budget: processes.budget(parameters, &gas), processes }
+    }
+
+    #[inline(always)]
+    fn of_lane(&self, lane: usize) -> Rates {
+        let Self { gas, chemistry, processes, budget } = self;
+        Rates {
+            species: Species::of_lane(chemistry, &processes.dust, lane),
+            heating: in_ergs(lane, budget.heating),
+            cooling: in_ergs(lane, budget.cooling),
+            heat_photoelectric: in_ergs(lane, processes.photoelectric.value),
+            heat_cosmic_ray: in_ergs(lane, processes.cosmic_rays.total(gas)),
+            heat_h2: in_ergs(lane, processes.h2_heating.total(gas)),
+            heat_photoionization: in_ergs(lane, processes.photoionization.total(gas)),
+            cool_lya: in_ergs(lane, processes.lyman_alpha.value * gas.x_hi),
+            cool_h_ionization: in_ergs(lane, processes.ionization.value * gas.x_hi),
+            cool_hii: in_ergs(lane, processes.ionized_hydrogen.value * gas.x_hii),
+            cool_h2_lines: in_ergs(lane, processes.h2_lines.value * gas.x_h2),
+            cool_h2_dissociation: in_ergs(lane, processes.h2_dissociation.value * gas.x_h2),
+            cool_cii: in_ergs(lane, processes.cii.value),
+            cool_ci: in_ergs(lane, processes.ci.total.value),
+            cool_oi: in_ergs(lane, processes.oi.total.value),
+            cool_co: in_ergs(lane, processes.co.value),
+            cool_grain_recombination: in_ergs(lane, processes.grain_recombination.value),
+            cool_nebular: in_ergs(lane, processes.nebular.value * gas.x_hii),
+            cool_dust: in_ergs(lane, processes.dust.exchange.value),
+            cool_cie: in_ergs(lane, processes.helium_and_metals.value),
+            cool_cie_hydrogen: in_ergs(lane, processes.hydrogen_in_cie.value),
+            hot_weight: in_lane(lane, processes.hot_weight.0),
             lines: Lines {
-                cii_158: erg(processes.cii.value),
-                oi_63: erg(processes.oi.lines[0]),
-                oi_145: erg(processes.oi.lines[1]),
-                ci_609: erg(processes.ci.lines[0]),
-                ci_370: erg(processes.ci.lines[1]),
+                cii_158: in_ergs(lane, processes.cii.value),
+                oi_63: in_ergs(lane, processes.oi.lines[0]),
+                oi_145: in_ergs(lane, processes.oi.lines[1]),
+                ci_609: in_ergs(lane, processes.ci.lines[0]),
+                ci_370: in_ergs(lane, processes.ci.lines[1]),
             },
-            hii_creation: chemistry.reactions.hii_creation().value.0,
-            hii_destruction: chemistry.reactions.hii_destruction().value.0,
-            h2_creation: chemistry.reactions.h2_formation.0,
-            h2_destruction: chemistry.reactions.h2_destruction().value.0,
+            hii_creation: in_lane(lane, chemistry.reactions.hii_creation().value),
+            hii_destruction: in_lane(lane, chemistry.reactions.hii_destruction().value),
+            h2_creation: in_lane(lane, chemistry.reactions.h2_formation),
+            h2_destruction: in_lane(lane, chemistry.reactions.h2_destruction().value),
+        }
+    }
+}
+
+#[inline(always)]
+fn in_lane<R: Real>(lane: usize, values: R) -> f64 {
+    values.lanes()[lane].as_f64()
+}
+
+#[inline(always)]
+fn in_ergs<R: Real>(lane: usize, kelvin: R) -> f64 {
+    in_lane(lane, kelvin) * K_B
+}
+
+impl Rates {
+    pub(crate) fn new(parameters: &Parameters, around: &Surroundings<Single<f64>>, gas: &Gas, mode: Mode) -> Self {
+        Evaluated::new(parameters, around, &gas.map(Single), mode).of_lane(0)
+    }
+
+    #[inline(always)]
+    pub(crate) fn require_finite(&self) -> Result<(), Error> {
+        let reactions = self.hii_creation + self.hii_destruction + self.h2_creation + self.h2_destruction;
+        let sum = self.heating + self.cooling + reactions + self.species.t_dust;
+        if sum.is_finite() { Ok(()) } else { Err(Error::NotFinite) }
+    }
+}
+
+/// Hands each state's index and [`Rates`] to `sink`.
+pub(crate) struct RatesKernel<'a> {
+    pub parameters: &'a Parameters,
+    pub states: &'a [State],
+    pub sink: &'a mut dyn FnMut(usize, Result<&Rates, Error>),
+}
+
+impl Kernel<f64> for RatesKernel<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<R: Real<Scalar = f64>>(self) {
+        // Lanes without a valid state keep an earlier one.
+        let mut gas = Gas::new(100.0, 0.0, 0.0).map(|value| [value; MAX_LANES]);
+        let mut conditions = Conditions::solar_neighbourhood(1.0).map(|value| [value; MAX_LANES]);
+        let mut checks = [Ok(()); MAX_LANES];
+        for (number, states) in self.states.chunks(R::LANES).enumerate() {
+            for (lane, state) in states.iter().enumerate() {
+                checks[lane] = state.conditions.validate().and_then(|()| state.gas.validate());
+                if checks[lane].is_ok() {
+                    gas.each_mut().zip(state.gas).map(|(lanes, value)| lanes[lane] = value);
+                    conditions.each_mut().zip(state.conditions).map(|(lanes, value)| lanes[lane] = value);
+                }
+            }
+            let gas = gas.each_ref().map(
+                #[inline(always)]
+                |lanes| R::load(lanes),
+            );
+            let conditions = conditions.each_ref().map(
+                #[inline(always)]
+                |lanes| R::load(lanes),
+            );
+            let around = Surroundings::new(&conditions, self.parameters);
+            let evaluated = Evaluated::new(self.parameters, &around, &gas, Mode::GivenElectrons);
+            for (lane, check) in checks[..states.len()].iter().enumerate() {
+                let rates = evaluated.of_lane(lane);
+                (self.sink)(number * R::LANES + lane, check.and_then(|()| rates.require_finite()).map(|()| &rates));
+            }
         }
     }
 }

@@ -3,7 +3,9 @@
 use std::collections::HashMap;
 
 use photism_core::constants::{K_B, MYR, YEAR};
-use photism_core::{Conditions, Constraints, Gas, H2Formation, HydrogenCooling, Model, Parameters, Thermal, shielding};
+use photism_core::{
+    Conditions, Constraints, Gas, H2Formation, HydrogenCooling, Model, Parameters, State, Thermal, shielding,
+};
 
 type Row = HashMap<&'static str, f64>;
 
@@ -30,6 +32,36 @@ fn model_with(change: impl FnOnce(&mut Parameters)) -> Model {
     let mut parameters = Parameters::default();
     change(&mut parameters);
     Model::new(parameters).unwrap()
+}
+
+#[test]
+fn a_batch_has_each_states_rates_or_error_wherever_it_stands() {
+    let state = |row: &Row| {
+        let gas = Gas { x_e: row["x_e"], ..Gas::new(row["T"], row["x_H2"], row["x_HII"]) };
+        State { gas, conditions: conditions(row) }
+    };
+    let mut states: Vec<State> = rows(include_str!("data/rates.csv")).iter().map(state).collect();
+    states[5].gas.temperature = f64::NAN;
+    let model = Model::default();
+    let batch = |states: &[State]| {
+        let mut all = Vec::new();
+        model.rates_batch(states, &mut |_, rates| all.push(rates.copied().map_err(|error| error.to_string())));
+        all
+    };
+    let all = batch(&states);
+    assert_eq!(all[1..], batch(&states[1..]));
+    for (got, state) in all.into_iter().zip(&states) {
+        match (got, model.rates(&state.gas, &state.conditions)) {
+            (Ok(got), Ok(alone)) => {
+                assert_near("heating", got.heating, alone.heating, 1e-5, 0.0);
+                assert_near("cooling", got.cooling, alone.cooling, 1e-5, 0.0);
+                assert_near("x_CO", got.species.x_co, alone.species.x_co, 1e-5, 1e-12);
+                assert_near("[O I] 63", got.lines.oi_63, alone.lines.oi_63, 1e-5, 1e-6 * alone.cooling.abs());
+                assert_near("H2's loss", got.h2_destruction, alone.h2_destruction, 1e-5, 0.0);
+            }
+            (got, alone) => assert_eq!(got, alone.map_err(|error| error.to_string())),
+        }
+    }
 }
 
 #[test]

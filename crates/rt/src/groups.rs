@@ -9,8 +9,11 @@ use crate::source::{MAX_SOURCES, Source};
 /// light; and so many times the farthest one's, since that may be the only one whose light gets out.
 const PER_SPREAD: f64 = 7.0;
 const PER_FARTHEST: f64 = 3.5;
+/// Most of the cells that a group lights lie at about this share of its rays' reach, or just beyond its sphere.
+const AIM_PER_REACH: f64 = 0.4;
+const AIM_PER_RADIUS: f64 = 1.2;
 /// A sphere that leaves less than this share of the way to its members saves too little.
-const LEAST_SAVED: f64 = 0.3;
+const LEAST_SAVED: f64 = 0.4;
 
 /// Within its sphere, each member has its own rays.
 #[derive(Clone, Copy)]
@@ -19,6 +22,8 @@ pub(crate) struct Group {
     pub source: Source,
     /// cm.
     pub radius: f64,
+    /// The distance from the centre at which its rays cross the paths of its members', cm.
+    pub aim: f64,
 }
 
 /// The sources' indices come first, and those of the groups follow, each after the group that holds it.
@@ -40,7 +45,7 @@ pub(crate) fn distance(a: [f64; 3], b: [f64; 3]) -> f64 {
 }
 
 impl Group {
-    fn of(sources: &[Source], members: &[usize], least_radius: f64) -> Self {
+    fn of(sources: &[Source], members: &[usize], room: &Room<impl Fn([f64; 3]) -> f64>) -> Self {
         let members = || members.iter().map(|&member| &sources[member]);
         let sum = |term: &dyn Fn(&Source) -> f64| members().map(term).sum::<f64>();
         let light = |source: &Source| source.by_band().iter().sum::<f64>();
@@ -55,8 +60,9 @@ impl Group {
         let spread = mean(&|source| distance(source.position, position).powi(2)).sqrt();
         let farthest = members().map(|source| distance(source.position, position)).fold(0.0, f64::max);
         let [lyc, pe, lw, optical] = [0, 1, 2, 3].map(|band| sum(&|source| source.by_band()[band]));
-        let radius = (PER_SPREAD * spread).max(PER_FARTHEST * farthest).max(least_radius);
-        Self { source: Source { position, lyc, pe, lw, optical }, radius }
+        let radius = (PER_SPREAD * spread).max(PER_FARTHEST * farthest).max(room.least_radius);
+        let aim = (AIM_PER_REACH * (room.reach)(position)).max(AIM_PER_RADIUS * radius);
+        Self { source: Source { position, lyc, pe, lw, optical }, radius, aim }
     }
 }
 
@@ -85,7 +91,7 @@ impl Groups {
         let mut pending = vec![(&mut candidates[..], None::<usize>)];
         while let Some((members, mut parent)) = pending.pop() {
             let has_index = groups.parents.len() < MAX_SOURCES;
-            let group = (members.len() > 1 && has_index).then(|| Group::of(sources, members, room.least_radius));
+            let group = (members.len() > 1 && has_index).then(|| Group::of(sources, members, room));
             if let Some(group) = group {
                 let centre = group.source.position;
                 let around = parent.map(|index| groups.all[index - sources.len()]);
@@ -125,7 +131,7 @@ mod tests {
             let source = |&(place, light): &([f64; 3], f64)| Source { position: place.map(f64::exp), lyc: light.exp(), ..Source::default() };
             let sources: Vec<Source> = drawn.iter().map(source).collect();
             let groups = Groups::new(&sources, (0..sources.len()).collect(), &Room { least_radius: 0.5, reach: |_| 1e3 });
-            let spheres: Vec<Group> = sources.iter().map(|&source| Group { source, radius: 0.0 }).chain(groups.all).collect();
+            let spheres: Vec<Group> = sources.iter().map(|&source| Group { source, radius: 0.0, aim: 0.0 }).chain(groups.all).collect();
             prop_assert_eq!(groups.parents.iter().filter(|parent| parent.is_none()).count(), 1);
             for (index, group) in spheres.iter().enumerate().skip(sources.len()) {
                 let members = || spheres.iter().zip(&groups.parents).filter(|pair| *pair.1 == Some(index)).map(|pair| pair.0);

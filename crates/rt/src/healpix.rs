@@ -2,7 +2,8 @@
 //!
 //! A ray needs only its pixel's centre and children, which are cheapest in the coordinates of its base pixel.
 
-use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_4, TAU};
+use std::cmp::Ordering;
+use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_2, FRAC_PI_4, TAU};
 
 use rand_pcg::Pcg64;
 use rand_pcg::rand_core::Rng;
@@ -33,18 +34,9 @@ impl Pixel {
         })
     }
 
-    /// The pixel of that `level` which holds it, unless it is coarser itself.
-    pub fn at_most_of_level(self, level: u8) -> Self {
-        let levels = self.level.saturating_sub(level);
-        Self { level: self.level - levels, base: self.base, x: self.x >> levels, y: self.y >> levels }
-    }
-
-    /// The places of its parts among all pixels of a `level` that is at least its own.
-    pub fn numbers_at(self, level: u8) -> impl Iterator<Item = usize> {
-        let levels = level - self.level;
-        let parts = move |index: u32| (index as usize) << levels..(index as usize + 1) << levels;
-        let (base, x, y) = (usize::from(self.base), self.x, self.y);
-        parts(y).flat_map(move |y| parts(x).map(move |x| (((base << level) + y) << level) + x))
+    /// Its place among all pixels of its level, by base pixel and row.
+    pub fn number(self) -> usize {
+        (((usize::from(self.base) << self.level) + self.y as usize) << self.level) + self.x as usize
     }
 
     /// A pixel's side at this level, as a share of a base pixel's.
@@ -83,6 +75,45 @@ impl Pixel {
     }
 }
 
+/// A direction, in the coordinates of its base pixel, which run from 0 to 1.
+#[derive(Clone, Copy, serde::Serialize, serde::Deserialize)]
+pub(crate) struct Spot {
+    base: u8,
+    place: [f32; 2],
+}
+
+impl Spot {
+    /// Of a unit vector (Górski et al. 2005, section 4.4).
+    pub fn of([x, y, z]: [f64; 3]) -> Self {
+        let quarters = (y.atan2(x) / FRAC_PI_2).rem_euclid(4.0).min(4.0 - 1e-12);
+        let (base, place) = if z.abs() <= 2.0 / 3.0 {
+            let [rising, falling] = [-0.75 * z, 0.75 * z].map(|slant| 0.5 + quarters + slant);
+            let base = match (rising as u8).cmp(&(falling as u8)) {
+                Ordering::Less => rising as u8 % 4,
+                Ordering::Equal => rising as u8 % 4 + 4,
+                Ordering::Greater => falling as u8 % 4 + 8,
+            };
+            (base, [falling.fract(), 1.0 - rising.fract()])
+        } else {
+            let width = (3.0 * (1.0 - z.abs())).max(0.0).sqrt();
+            let [east, west] = [quarters.fract() * width, (1.0 - quarters.fract()) * width];
+            if z > 0.0 { (quarters as u8, [1.0 - west, 1.0 - east]) } else { (quarters as u8 + 8, [east, west]) }
+        };
+        Self { base, place: place.map(|share| share as f32) }
+    }
+
+    /// The four nearest pixels of a `level` in its base pixel, with the weights of bilinear interpolation.
+    pub fn cloud(self, level: u8) -> [(Pixel, f64); 4] {
+        let count = f64::from(1 << level);
+        let [xs, ys] = self.place.map(|share| {
+            let place = (f64::from(share) * count - 0.5).clamp(0.0, count - 1.0);
+            [(place as u32, 1.0 - place.fract()), (place.ceil() as u32, place.fract())]
+        });
+        [0, 1, 2, 3]
+            .map(|i| (Pixel { level, base: self.base, x: xs[i % 2].0, y: ys[i / 2].0 }, xs[i % 2].1 * ys[i / 2].1))
+    }
+}
+
 /// Taylor's series, which up to π/4 errs by less than 1e-16, and is quicker than the library's sine of any angle.
 #[inline]
 fn sine(angle: f64) -> f64 {
@@ -118,6 +149,10 @@ impl Rotation {
     pub fn turn(&self, [x, y, z]: [f64; 3]) -> [f64; 3] {
         self.0.map(|row| row[0] * x + row[1] * y + row[2] * z)
     }
+
+    pub fn turn_back(&self, [x, y, z]: [f64; 3]) -> [f64; 3] {
+        [0, 1, 2].map(|axis| self.0[0][axis] * x + self.0[1][axis] * y + self.0[2][axis] * z)
+    }
 }
 
 #[cfg(test)]
@@ -137,6 +172,17 @@ mod tests {
                     assert!(distance(pixel.centre(), unit(vertex)) < Pixel::radius(level));
                 }
             }
+        }
+    }
+
+    #[test]
+    fn a_pixels_centre_has_all_its_weight_in_that_pixel() {
+        for pixel in Pixel::all(3) {
+            let cloud = Spot::of(pixel.centre()).cloud(3);
+            assert!(
+                cloud.iter().filter(|part| part.0 == pixel).map(|part| part.1).sum::<f64>() > 1.0 - 1e-5,
+                "{pixel:?}"
+            );
         }
     }
 

@@ -49,6 +49,12 @@ impl Ray {
         self.cell.map(|index| index as usize)
     }
 
+    /// Its direction before any mirror.
+    #[inline]
+    pub fn first_direction(&self) -> [f64; 3] {
+        [0, 1, 2].map(|axis| if self.mirrored[axis] { -self.direction[axis] } else { self.direction[axis] })
+    }
+
     #[inline]
     pub fn is_outside(&self) -> bool {
         self.outside != [false; 3]

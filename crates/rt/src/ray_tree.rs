@@ -37,8 +37,9 @@ pub(crate) struct Membership {
     pub group: usize,
     /// From its centre, cm.
     pub offset: [f64; 3],
-    /// The square of its radius less that of the offset.
-    pub room_squared: f64,
+    /// Those of the [`Group`].
+    pub radius: f64,
+    pub aim: f64,
 }
 
 /// A source on the grid, or a [group](crate::groups) of them.
@@ -100,18 +101,16 @@ impl<'a> RayTree<'a> {
                 Start { level: level.unwrap_or(LAST_LEVEL), distance }
             };
             let membership = |parent: usize| {
-                let Group { source: centre, radius } = group(parent);
+                let Group { source: centre, radius, aim } = *group(parent);
                 let offset = [0, 1, 2].map(|axis| source.position[axis] - centre.position[axis]);
-                let room_squared = radius * radius - distance(source.position, centre.position).powi(2);
-                Membership { group: parent, offset, room_squared }
+                Membership { group: parent, offset, radius, aim }
             };
-            let outermost = std::iter::successors(Some(index), |&inner| parents[inner]).last().unwrap_or(index);
             Root {
                 start,
                 membership: parents[index].map(membership),
                 origin: in_cells(grid, source.position),
                 luminosity: source.by_band(),
-                rotation: Rotation::random(settings.seed, step, outermost),
+                rotation: Rotation::random(settings.seed, step, index),
                 faintest: std::array::from_fn(|level| termination.faintest(&units, source.by_band(), level as u8)),
             }
         };
@@ -150,6 +149,10 @@ impl<'a> RayTree<'a> {
             self.membership(group).inspect(|outer| numbers[outer.group] = numbers[outer.group].max(number + 1));
         }
         waves
+    }
+
+    pub fn rotation(&self, source: usize) -> &Rotation {
+        &self.roots[source].rotation
     }
 
     pub fn start(&self, source: usize) -> Start {

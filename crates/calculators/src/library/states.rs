@@ -166,13 +166,17 @@ impl<'a> States<'a> {
                     values => output.copy_from_slice(values),
                 }
             }
-            let (mut states, mut rows) = (block.states().enumerate(), [[0.0; _]; REPORTS_AT_ONCE]);
+            let (mut states, mut some, mut rows) = (block.states(), Vec::new(), [[0.0; _]; REPORTS_AT_ONCE]);
             for start in (0..block.count()).step_by(REPORTS_AT_ONCE).take_while(|_| needs_rates) {
-                for (row, (i, state)) in rows.iter_mut().zip(&mut states) {
-                    match &calculator.report(state) {
-                        Ok(report) => report.write_derived(row),
-                        Err(cause) => return Err(self.failure(first + i, *cause)),
-                    }
+                some.clear();
+                some.extend(states.by_ref().take(REPORTS_AT_ONCE));
+                let mut failed = None;
+                calculator.report_each(&some, |i, report| match report {
+                    Ok(report) => report.write_derived(&mut rows[i]),
+                    Err(cause) => _ = failed.get_or_insert((first + start + i, cause)),
+                });
+                if let Some((row, cause)) = failed {
+                    return Err(self.failure(row, cause));
                 }
                 for (output, &place) in outputs.iter_mut().zip(&places) {
                     let Some(at) = derived_at(place) else { continue };

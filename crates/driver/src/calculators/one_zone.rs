@@ -21,6 +21,8 @@ use photism_plot::calculators as figures;
 use photism_sim::{Error, remark};
 
 const MOST_PLOTTED: usize = 100_000;
+/// Rows that a thread evaluates and writes at a time.
+const ROWS_PER_TASK: usize = 64;
 
 /// The options of both commands.
 #[derive(Args)]
@@ -66,13 +68,12 @@ impl States {
                 while !sink.is_closed {
                     let mut rows = reader.next_rows(&calculator.model)?;
                     let counts = update(&calculator, &reader, &mut rows)?;
-                    let line = |(i, row): (usize, &Row)| {
-                        let report = calculator
-                            .report(row.state)
-                            .map_err(|cause| Error::at_line(&self.states, row.line, cause))?;
+                    let line = |i: usize, report: Result<&columns::Report, photism_core::Error>| {
+                        let row: &Row = &rows[i];
+                        let report = report.map_err(|cause| Error::at_line(&self.states, row.line, cause))?;
                         let line = Line::default()
                             .texts(&row.passed)
-                            .numbers(report.values().chain(added.iter().map(|column| column.1(&report))));
+                            .numbers(report.values().chain(added.iter().map(|column| column.1(report))));
                         let point = [
                             row.state.conditions.n_h,
                             row.state.gas.temperature,
@@ -82,7 +83,13 @@ impl States {
                         let line = line.texts(counts.get(i).map(u64::to_string));
                         Ok((line.numbers(row.outside.into_iter().flatten()).end(), point))
                     };
-                    let lines: Vec<Result<_, Error>> = rows.par_iter().enumerate().map(line).collect();
+                    let of_task = |(task, rows): (usize, &[Row])| {
+                        let (states, mut lines) = (rows.iter().map(|row| row.state).collect::<Vec<_>>(), Vec::new());
+                        calculator.report_each(&states, |i, report| lines.push(line(task * ROWS_PER_TASK + i, report)));
+                        lines
+                    };
+                    let lines: Vec<Result<_, Error>> =
+                        rows.par_chunks(ROWS_PER_TASK).enumerate().flat_map_iter(of_task).collect();
                     let (lines, points): (String, Vec<_>) = lines.into_iter().collect::<Result<_, _>>()?;
                     sink.write(&(header.take().unwrap_or_default() + &lines))?;
                     if self.of_states.common.output.plot.is_some() {

@@ -85,7 +85,7 @@ pub(super) fn page(sections: &[Section], form: &Form, out: &Path) -> Result<Stri
     Ok(format!(
         "<!doctype html>\n<html lang=en><meta charset=utf-8><meta name=viewport content=\"width=device-width\">\n\
          <title>Validation of Photism</title><style>{STYLE}</style>\n<h1>Validation of Photism {}</h1>\n\
-         <p>{} of Kim, Gong, Kim &amp; Ostriker (2023, ApJS 264, 10), section 7, and of gravity and stars, rerun in {} with {} instructions. This is {grids}. Each of the paper's simulations \
+         <p>{} of Kim, Gong, Kim &amp; Ostriker (2023, ApJS 264, 10), section 7, and of gravity, stars and shear, rerun in {} with {} instructions. This is {grids}. Each of the paper's simulations \
          is one octant between mirrors, and its values are those of the whole. Its case and history are in the folder runs, beside this page. A known difference is \
          out of tolerance for the cause that stands under it.</p>\n\
          <table>{contents}</table>\n{body}",

@@ -49,7 +49,7 @@ pub(crate) fn of_keys(case: &Case, thermal: &dyn ThermalModel) {
     let ionizes = thermal.evolves() && (has_cluster || case.stars.iter().any(|star| star.shines_in(Band::LyC)));
     let has_optical = case.stars.iter().any(|star| !star.is_cluster() && star.shines_in(Band::Optical));
     let for_sources = Settings { background: None, unattenuated: false, prefers_single: false, ..case.rays }
-        != Settings::for_grid(&case.grid);
+        != Settings { merge: true, ..Settings::for_grid(&case.grid) };
     let doubts = [
         (for_sources && case.stars.is_empty() && !has_cluster, "rays", "it has no effect without a source"),
         (
