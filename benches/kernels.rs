@@ -7,7 +7,7 @@ use criterion::{BatchSize, Criterion, SamplingMode, Throughput};
 use photism_core::constants::{MYR, PC, YEAR};
 use photism_core::{Batch, Column, Conditions, Exposure, Gas, Isa, Model, Precision, Slab};
 use photism_hydro::state::{DENSITY, ENERGY, FRACTIONS, Layout, PLAIN, Wall};
-use photism_hydro::{Riemann, Scheme, Solver};
+use photism_hydro::{Riemann, Scheme, Solver, Units};
 use photism_mesh::{Boundary, Grid};
 use photism_rt::{Absorbers, Background, CrossSections, Settings, Source, Tracer};
 use rayon::prelude::*;
@@ -93,7 +93,7 @@ fn fluid(criterion: &mut Criterion, name: &str, magnetic: bool) {
     });
     let mut group = criterion.benchmark_group(name);
     group.throughput(Throughput::Elements(grid.count() as u64));
-    for isa in Isa::available() {
+    for (isa, precision) in Isa::available().flat_map(|isa| [(isa, "f64"), (isa, "f32")]) {
         let scheme = Scheme {
             isa,
             layout,
@@ -101,10 +101,12 @@ fn fluid(criterion: &mut Criterion, name: &str, magnetic: bool) {
             density_floor: 1e-6,
             no_inflow: [[false; 2]; 3],
             isothermal: None,
-            single: None,
+            single: (precision == "f32").then(|| Units::near(1.0, 1.0)),
         };
         let (mut solver, mut fluid) = (Solver::new(scheme, &blast), blast.clone());
-        group.bench_function(isa.name(), |bencher| bencher.iter(|| solver.step(&mut fluid, 0.0, 0.05 * PC)));
+        group.bench_function(format!("{precision}/{}", isa.name()), |bencher| {
+            bencher.iter(|| solver.step(&mut fluid, 0.0, 0.05 * PC))
+        });
     }
 }
 

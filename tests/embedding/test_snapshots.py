@@ -55,3 +55,10 @@ def test_the_description_for_viewers_names_arrays_of_the_right_shape(run):
         name, inside = array.text.split(":")
         with h5py.File(run / name) as file:
             assert file[inside].shape == tuple(map(int, array.get("Dimensions").split()))
+
+
+def test_a_small_snapshot_opens_in_yt(run, shell):
+    small = "--set output.precision=f32 --set output.compress=true --set 'output.fields=[\"density\"]'"
+    shell(f'"$PHOTISM" run case.toml --out small {small}')
+    masses = [yt.load(out / "snapshot_0001.h5").all_data()["gas", "mass"] for out in (run, run.parent / "small")]
+    np.testing.assert_allclose(*masses, rtol=1e-7)
