@@ -33,7 +33,7 @@ pub fn groups() -> String {
 fn merged_light_is_that_of_all_sources_and_loses_no_photon() {
     let folder = Folder::with("case.toml", groups());
     let sheared = "--set grid.boundary={x_min='shearing',x_max='shearing',y_min='periodic',y_max='periodic'} \
-                   --set shearing_box.omega=28km/s/kpc --set physics.precision=f32 --set rays.per_cell=2";
+                   --set shearing_box.omega=28km/s/kpc --set physics.precision=f32";
     for options in ["", "--set grid.boundary={z_min='reflect'}", sheared] {
         for merge in [true, false] {
             folder.photism(&format!("run case.toml --out {merge} --overwrite --set rays.merge={merge} {options}"));

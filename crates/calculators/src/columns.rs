@@ -24,6 +24,12 @@ impl Calculator {
     /// The same for many states, which `sink` gets in order.
     #[inline]
     pub fn report_each(&self, states: &[State], mut sink: impl FnMut(usize, Result<&Report, photism_core::Error>)) {
+        // In a browser, a second copy of the rates costs more to fetch than two lanes would save.
+        if cfg!(target_family = "wasm") {
+            return (0..)
+                .zip(states)
+                .for_each(|(i, &state)| sink(i, self.report(state).as_ref().map_err(|cause| *cause)));
+        }
         self.model.rates_batch(states, &mut |i, rates| match rates {
             Ok(rates) => sink(i, Ok(&self.report_with(states[i], *rates))),
             Err(cause) => sink(i, Err(cause)),
