@@ -66,7 +66,7 @@ impl Model {
         rates.require_finite().map(|()| rates)
     }
 
-    /// Hands each state's index and its [`Model::rates`] to `sink`, in order. It is several times as fast per state, and its
+    /// Hands each state's index and its [`Model::rates`] to `sink`, in order. It works in vectors, so its
     /// values differ from those by up to 1e-5.
     pub fn rates_batch(&self, states: &[State], sink: &mut dyn FnMut(usize, Result<&Rates, Error>)) {
         f64::dispatch(self.isa, RatesKernel { parameters: &self.parameters, states, sink });
