@@ -7,7 +7,7 @@ use photism_simd::{Real, Scalar, Single};
 
 use crate::buffers::{Line, Plane, WIDTH, copy};
 use crate::gravity_work::{self, Along};
-use crate::ledger::{FlaggedCell, Flags};
+use crate::ledger::{FlaggedCell, Flags, SEGMENT};
 use crate::patch::BlockUpdate;
 use crate::region::{GHOSTS, Region};
 use crate::shear::flow::in_moving_frame;
@@ -77,7 +77,7 @@ impl<'a> RowsReader<'a> {
 }
 
 /// The part of a region's row that lies in one block.
-struct Segment {
+struct Part {
     /// The block's place among the updates.
     update: usize,
     /// The step from one variable to the next in the block's arrays.
@@ -88,7 +88,7 @@ struct Segment {
     length: usize,
 }
 
-impl Segment {
+impl Part {
     /// That of the region's row from the grid's cell `start` on, if `block` has any.
     #[inline(always)]
     fn new(update: usize, block: &Block, region: &Region, start: [usize; 3]) -> Option<Self> {
@@ -110,13 +110,13 @@ pub(crate) struct BlockRow<'a, 'b> {
     updates: &'a mut [BlockUpdate<'b>],
     /// The grid's index of the row's first cell.
     start: [usize; 3],
-    segments: Vec<Segment>,
+    parts: Vec<Part>,
 }
 
 impl<'a, 'b> BlockRow<'a, 'b> {
     #[inline(always)]
     pub fn new(updates: &'a mut [BlockUpdate<'b>]) -> Self {
-        Self { updates, start: [0; 3], segments: Vec::new() }
+        Self { updates, start: [0; 3], parts: Vec::new() }
     }
 
     /// Moves to row `j` of plane `k`.
@@ -124,10 +124,10 @@ impl<'a, 'b> BlockRow<'a, 'b> {
     pub fn seek(&mut self, region: &Region, j: isize, k: isize) {
         let [x, y, z] = region.origin;
         self.start = [x as usize, (y + j) as usize, (z + k) as usize];
-        self.segments.clear();
+        self.parts.clear();
         for (number, update) in self.updates.iter().enumerate() {
-            if let Some(segment) = Segment::new(number, &update.block, region, self.start) {
-                self.segments.push(segment);
+            if let Some(part) = Part::new(number, &update.block, region, self.start) {
+                self.parts.push(part);
             }
         }
     }
@@ -135,7 +135,7 @@ impl<'a, 'b> BlockRow<'a, 'b> {
     /// Reads the conserved states at the start of the step.
     #[inline(always)]
     pub fn read_old<R: Real<Scalar = f64>>(&self, per_unit: &[f64], u: &mut [Line]) {
-        for &Segment { update, stride, offset, column, length } in &self.segments {
+        for &Part { update, stride, offset, column, length } in &self.parts {
             let u_old = self.updates[update].u_old;
             for (v, (line, &per_unit)) in u.iter_mut().zip(per_unit).enumerate() {
                 line.put::<R>(column, &u_old[v * stride + offset..][..length], per_unit);
@@ -146,7 +146,7 @@ impl<'a, 'b> BlockRow<'a, 'b> {
     /// Adds gravity's work to the `update` of the row, whose `momenta` these were, from its blocks' potentials.
     #[inline(always)]
     pub fn add_gravity_work(&self, region: &Region, momenta: [&Line; 3], update: &mut RowUpdate<impl Scalar>) {
-        for &Segment { update: number, offset, column, length, .. } in &self.segments {
+        for &Part { update: number, offset, column, length, .. } in &self.parts {
             let BlockUpdate { block, potential: Some(potential), .. } = &self.updates[number] else { continue };
             let first = offset % block.cells[0];
             let stencil = potential
@@ -210,7 +210,7 @@ impl<'a, 'b> BlockRow<'a, 'b> {
     /// Writes the states at the end of the step.
     #[inline(always)]
     pub fn write_new<R: Real<Scalar = f64>>(&mut self, units: &[f64], u: &[Line]) {
-        for &Segment { update, stride, offset, column, length } in &self.segments {
+        for &Part { update, stride, offset, column, length } in &self.parts {
             let u_new = &mut *self.updates[update].u_new;
             for (v, (line, &unit)) in u.iter().zip(units).enumerate() {
                 copy::<R>(&line.0[column..][..length], &mut u_new[v * stride + offset..][..length], unit);
@@ -230,30 +230,37 @@ impl<'a, 'b> BlockRow<'a, 'b> {
     /// Enters in the ledgers the energy densities that the row's cells got beyond their fluxes.
     #[inline(always)]
     pub fn record_added_energy(&mut self, added: &Line) {
-        for &Segment { update, offset, column, length, .. } in &self.segments {
+        for &Part { update, offset, column, length, .. } in &self.parts {
             let BlockUpdate { block, ledger, .. } = &mut self.updates[update];
-            ledger.segment_mut(block, offset).added_energy = finite_sum(&added.0[column..][..length]);
+            for (sums, values) in
+                ledger.segments_mut(block, offset).iter_mut().zip(added.0[column..][..length].chunks(SEGMENT))
+            {
+                sums.added_energy = finite_sum(values);
+            }
         }
     }
 
     /// Enters the densities that they lost through the grid's faces. `lost` starts with the row's first cell.
     #[inline(always)]
     pub fn record_outflow(&mut self, region: &Region, lost: &Line) {
-        for &Segment { update, offset, column, length, .. } in &self.segments {
+        for &Part { update, offset, column, length, .. } in &self.parts {
             let BlockUpdate { block, ledger, .. } = &mut self.updates[update];
-            ledger.segment_mut(block, offset).outflow = finite_sum(&lost.0[column - region.column(0)..][..length]);
+            let lost = &lost.0[column - region.column(0)..][..length];
+            for (sums, values) in ledger.segments_mut(block, offset).iter_mut().zip(lost.chunks(SEGMENT)) {
+                sums.outflow = finite_sum(values);
+            }
         }
     }
 }
 
-/// The sum of the finite values. Its order is fixed, and short chains of additions keep it quick.
+/// The sum of a segment's finite values. Its order is fixed, and short chains of additions keep it quick.
 #[inline(always)]
 fn finite_sum(values: &[f64]) -> f64 {
-    let mut sums = [0.0; 4];
-    for values in values.chunks(4) {
-        for (sum, value) in sums.iter_mut().zip(values) {
-            *sum += if value.is_finite() { *value } else { 0.0 };
-        }
+    let finite = |value: f64| if value.is_finite() { value } else { 0.0 };
+    let Ok(whole) = <&[f64; SEGMENT]>::try_from(values) else { return values.iter().copied().map(finite).sum() };
+    let mut sums = [0.0; SEGMENT / 2];
+    for i in 0..SEGMENT / 2 {
+        sums[i] = finite(whole[i]) + finite(whole[i + SEGMENT / 2]);
     }
-    (sums[0] + sums[1]) + (sums[2] + sums[3])
+    (sums[0] + sums[2]) + (sums[1] + sums[3])
 }

@@ -15,6 +15,9 @@ use crate::state::magnetic;
 /// The most cells along x that one sweep updates.
 pub(crate) const WIDTH: usize = 64;
 
+/// Values that are copied at once: a multiple of any vector's lanes.
+const RUN: usize = 16;
+
 /// One variable along a row, with room for ghosts and for a last vector that overshoots. The lanes of that vector
 /// which lie past the cells hold leftovers, and nothing may depend on them. Vectors of either precision read and write it.
 #[derive(Clone)]
@@ -48,17 +51,16 @@ impl<S: Scalar> Line<S> {
 /// Copies `factor` times an array to another of its length.
 #[inline(always)]
 pub(crate) fn copy<R: Real<Scalar = f64>>(from: &[f64], to: &mut [impl Scalar], factor: f64) {
-    let count = from.len();
-    if count < R::LANES {
-        for i in 0..count {
-            to[i] = Scalar::from_f64(factor * from[i]);
+    // Whole rows of blocks are a few long runs, which need no check of an index.
+    let (runs, rest) = from.as_chunks::<RUN>();
+    let (to_runs, to_rest) = to.as_chunks_mut::<RUN>();
+    for (from, to) in runs.iter().zip(to_runs) {
+        for i in (0..RUN).step_by(R::LANES) {
+            (R::load(&from[i..]) * factor).store_to(&mut to[i..]);
         }
-        return;
     }
-    for i in (0..count).step_by(R::LANES) {
-        // The last vector overlaps the one before.
-        let i = i.min(count - R::LANES);
-        (R::load(&from[i..]) * factor).store_to(&mut to[i..]);
+    for (from, to) in rest.iter().zip(to_rest) {
+        *to = Scalar::from_f64(factor * from);
     }
 }
 

@@ -3,8 +3,10 @@
 use photism_mesh::{Block, Grid};
 
 use crate::bounds::Bounds;
-use crate::buffers::WIDTH;
 use crate::state::Layout;
+
+/// Cells whose sums are kept together. A flux correction steps whole segments again, so they are short.
+pub(crate) const SEGMENT: usize = 8;
 
 /// What is kept of a cell's shearing face, in the local frame: its fluxes; then, with a field, the EMF along y on its lower
 /// and its upper edge, and that along z.
@@ -55,7 +57,7 @@ impl std::iter::Sum for Sums {
 /// Stepping a cell again replaces its entries.
 pub(crate) struct Ledger {
     pub flagged: Vec<FlaggedCell>,
-    /// Those of each *segment*: up to [`WIDTH`] cells of one of the block's rows.
+    /// Those of each *segment*: up to [`SEGMENT`] cells of one of the block's rows.
     /// Segments are always stepped whole, so the sums do not depend on how blocks are joined.
     pub segments: Vec<Sums>,
     /// By side, if the block has a shearing face there: its [records](face_record), by plane, item and row.
@@ -71,7 +73,7 @@ impl Ledger {
         for column in grid.columns_at_faces(&block, grid.shear().is_some().into()) {
             faces[column.side] = vec![0.0; nz * items * ny];
         }
-        Self { flagged: Vec::new(), segments: vec![Sums::default(); nx.div_ceil(WIDTH) * ny * nz], faces, items }
+        Self { flagged: Vec::new(), segments: vec![Sums::default(); nx.div_ceil(SEGMENT) * ny * nz], faces, items }
     }
 
     /// One `item` of the records of the block's plane `k`.
@@ -87,18 +89,18 @@ impl Ledger {
         self.faces[side][k * self.items * block.cells[1] + j..].iter_mut().step_by(block.cells[1]).take(self.items)
     }
 
-    /// Those of the segment that starts at this offset in `block`.
+    /// Those of the segments from this offset in `block` on.
     #[inline(always)]
-    pub fn segment_mut(&mut self, block: &Block, offset: usize) -> &mut Sums {
+    pub fn segments_mut(&mut self, block: &Block, offset: usize) -> &mut [Sums] {
         let nx = block.cells[0];
-        &mut self.segments[offset / nx * nx.div_ceil(WIDTH) + offset % nx / WIDTH]
+        &mut self.segments[offset / nx * nx.div_ceil(SEGMENT) + offset % nx / SEGMENT..]
     }
 }
 
 /// Widens a box in `block` to whole segments.
 pub(crate) fn in_whole_segments(block: &Block, mut bounds: Bounds) -> Bounds {
-    let start_of = |x: usize| x - (x - block.origin[0]) % WIDTH;
+    let start_of = |x: usize| x - (x - block.origin[0]) % SEGMENT;
     bounds.first[0] = start_of(bounds.first[0]);
-    bounds.last[0] = (start_of(bounds.last[0]) + WIDTH - 1).min(block.last()[0]);
+    bounds.last[0] = (start_of(bounds.last[0]) + SEGMENT - 1).min(block.last()[0]);
     bounds
 }

@@ -203,7 +203,16 @@ impl<S: Scalar, D: Scalar> Stage<S, D> {
         if LINEAR {
             let first_order = if region.has_first_order_flags { Some(&cells.row[layout.variables()]) } else { None };
             let sloped = region.columns(ghosts, ghosts);
-            reconstruct::plm::<R>(cells.row, [before, after], first_order, &sloped, &mut self.wr, &mut self.wl);
+            let normal_field = layout.faces() + axis;
+            reconstruct::plm::<R>(
+                cells.row,
+                [before, after],
+                first_order,
+                normal_field,
+                &sloped,
+                &mut self.wr,
+                &mut self.wl,
+            );
             // A cell's upper state is `wl` of the next face. Along x that is a shift; along y and z it waits its turn.
             if axis > 0 {
                 let waiting = if axis == 2 { &mut self.carried[(j + 1) as usize].wl } else { &mut self.next_wl };
