@@ -7,6 +7,8 @@ use crate::share::Share;
 
 /// Cells along each side of a block, for a grid of zero to three dimensions.
 const BLOCK_SIDES: [usize; 4] = [1, 1024, 128, 32];
+/// A grid that would be one block is halved along each axis, for the threads to share, if it has so many cells.
+const FEWEST_TO_SHARE: usize = 4096;
 
 /// A boundary condition: what lies beyond a face of the grid.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,12 +65,14 @@ impl Grid {
             assert_eq!(lower, upper, "axis {axis} is periodic on one side");
         }
         let dimensions = cells.iter().filter(|&&count| count > 1).count();
+        let longest = cells.into_iter().max().unwrap_or(1);
+        let is_halved = longest <= BLOCK_SIDES[dimensions] && cells.iter().product::<usize>() >= FEWEST_TO_SHARE;
         Self {
             cells,
             min,
             max,
             boundaries,
-            block_side: BLOCK_SIDES[dimensions],
+            block_side: if is_halved { longest.div_ceil(2) } else { BLOCK_SIDES[dimensions] },
             shear: None,
             shear_offset: 0.0,
             share: None,
