@@ -15,6 +15,7 @@ mod radiation;
 mod ranks;
 mod remnants;
 mod restarts;
+mod reused_light;
 mod shear;
 mod simulations;
 mod single_fluxes;

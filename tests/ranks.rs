@@ -129,3 +129,15 @@ fn merged_rays_have_the_same_bits_on_any_ranks() {
     folder.on_ranks(3, "run case.toml --out shared");
     folder.assert_same_runs("alone", "shared");
 }
+
+#[cfg(feature = "mpi")]
+#[test]
+fn kept_light_follows_its_blocks_from_rank_to_rank() {
+    let folder = Folder::with("case.toml", crate::reused_light::SHORT_STEPS);
+    // The star's corner has most of the work, so the blocks are dealt out anew.
+    let run = "run case.toml --set time.step=cfl --set source.0.position=['-6.3pc','-5.4pc','-5.2pc'] --out";
+    folder.photism(&format!("{run} alone"));
+    folder.on_ranks(3, &format!("{run} shared --set time.max_steps=104"));
+    folder.on_ranks(2, &format!("{run} shared --resume"));
+    folder.assert_same_runs("alone", "shared");
+}

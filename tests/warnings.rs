@@ -51,3 +51,16 @@ fn of_light_that_is_cut_off_between_periodic_faces() {
     assert!(remarks(rest, layer).contains("light is cut off"));
     assert!(!remarks(rest, &format!("{layer} --set rays.max_distance=700pc")).contains("cut off"));
 }
+
+#[test]
+fn of_choices_for_work_that_a_run_does_not_do() {
+    let still = "gas.n_H = 1\nphysics = { hydro = false, fluxes = 'f32' }\nspeed_limit.speed = '100 km/s'";
+    assert_warned(still, "physics.fluxes: it has no effect", "--set physics.hydro=true");
+    assert_warned(still, "speed_limit: it has no effect", "--set physics.hydro=true");
+    assert_warned("output.compress = true\ngas.n_H = 1", "compress have no effect", "--set output.snapshots=1");
+    assert_warned(
+        "gas.n_H = 1\nrays.reuse = false",
+        "rays.reuse: it has no effect",
+        "--set background.transfer=six-ray",
+    );
+}

@@ -23,3 +23,23 @@ pub struct Absorbers {
     /// C atoms per cm³.
     pub carbon: f64,
 }
+
+impl Absorbers {
+    /// Its values, in order.
+    #[inline(always)]
+    pub fn to_array(self) -> [f64; 4] {
+        [self.gas_opacity, self.dust, self.h2, self.carbon]
+    }
+
+    /// The inverse of [`Absorbers::to_array`].
+    #[inline(always)]
+    pub fn from_array([gas_opacity, dust, h2, carbon]: [f64; 4]) -> Self {
+        Self { gas_opacity, dust, h2, carbon }
+    }
+
+    /// The same, times a `length`.
+    #[inline(always)]
+    pub(crate) fn in_length(self, length: f64) -> [f64; 4] {
+        self.to_array().map(|value| value * length)
+    }
+}

@@ -6,6 +6,7 @@
 use photism_mesh::Boundary;
 
 use crate::healpix::Pixel;
+use crate::mirrors::is_on_mirror;
 use crate::ray::Ray;
 use crate::ray_tree::RayTree;
 
@@ -28,7 +29,7 @@ impl RayTree<'_> {
                             ray.cell[1] = self.cell_entered(ray, 1);
                         }
                     }
-                    Boundary::Reflect if !self.is_on_mirror(ray.origin, axis, upper) => {
+                    Boundary::Reflect if !is_on_mirror(self.grid, ray.origin, axis, upper) => {
                         ray.cell[axis] = 2 * wall - 1 - ray.cell[axis];
                         ray.origin[axis] = 2.0 * f64::from(wall) - ray.origin[axis];
                         ray.direction[axis] = -ray.direction[axis];
@@ -52,20 +53,6 @@ impl RayTree<'_> {
 
     /// Whether a ray was never part of the grid's half of a mirrored problem.
     pub fn is_image(&self, ray: &Ray) -> bool {
-        (0..3).any(|axis| self.is_on_mirror(ray.origin, axis, ray.direction[axis] > 0.0))
-    }
-
-    /// The share of a source's light that is not that of images.
-    pub fn share_of_grid(&self, source: usize) -> f64 {
-        let faces =
-            (0..3).flat_map(|axis| [false, true].map(|upper| self.is_on_mirror(self.origin(source), axis, upper)));
-        0.5_f64.powi(faces.filter(|&is_on_it| is_on_it).count() as i32)
-    }
-
-    /// Whether a source sits on a mirror at this end of `axis`.
-    #[inline]
-    fn is_on_mirror(&self, origin: [f64; 3], axis: usize, upper: bool) -> bool {
-        let wall = if upper { self.grid.cells()[axis] as f64 } else { 0.0 };
-        self.grid.boundaries(axis)[usize::from(upper)] == Boundary::Reflect && origin[axis] == wall
+        (0..3).any(|axis| is_on_mirror(self.grid, ray.origin, axis, ray.direction[axis] > 0.0))
     }
 }

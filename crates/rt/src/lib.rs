@@ -9,12 +9,13 @@
 //! |---|---|
 //! | What goes in | `settings`, `source`, `background`, `absorbers` |
 //! | A whole trace | `tracer`, then `rounds` for all blocks, `block_trace` for one, and `traversal` for its cells |
-//! | Where rays start, split and end | `ray`, `healpix`, `ray_tree`, `splitting`, `thresholds`, `boundary` |
+//! | Where rays start, split and end | `ray`, `healpix`, `ray_tree`, `splitting`, `thresholds`, `boundary`, `mirrors` |
 //! | Many sources | `groups`, then `merging` |
 //! | The six-ray approximation | `six_ray`, and `local_columns` along periodic axes |
 //! | Far ultraviolet high above a disc | `plane_parallel`, and `beams` for what comes to it |
 //! | Optical depths and shielding | `attenuation` |
 //! | What comes out | `light`, `photon_budget`, `source_cell`, `excess_absorption` |
+//! | Whether the light will do for another step | `staleness` |
 //! | Memory and precision | `medium`, `units` |
 
 mod absorbers;
@@ -30,6 +31,7 @@ mod light;
 mod local_columns;
 mod medium;
 mod merging;
+mod mirrors;
 mod photon_budget;
 mod plane_parallel;
 mod ray;
@@ -40,6 +42,7 @@ mod six_ray;
 mod source;
 mod source_cell;
 mod splitting;
+mod staleness;
 mod thresholds;
 mod tracer;
 mod traversal;
@@ -48,9 +51,10 @@ mod units;
 pub use absorbers::{Absorbers, CrossSections};
 pub use background::Background;
 pub use excess_absorption::Audit;
-pub use light::{Light, Lit};
+pub use light::{LIGHT_VALUES, Light, Lit};
 pub use photon_budget::Photons;
 pub use settings::Settings;
 pub use source::{MAX_SOURCES, Source};
 pub use source_cell::Vent;
+pub use staleness::Staleness;
 pub use tracer::Tracer;

@@ -4,8 +4,11 @@ use photism_core::constants::C_LIGHT;
 use photism_core::shielding;
 use photism_simd::Real;
 
-use crate::medium::{Contents, FOR_CARBON, FOR_H2, FORCE, GAS, Medium};
+use crate::medium::{Contents, DUST, FOR_CARBON, FOR_H2, FORCE, GAS, Medium};
 use crate::ray::{LW, LYC, OPTICAL, PE};
+
+/// The numbers in a [`Light`].
+pub const LIGHT_VALUES: usize = 13;
 
 /// A cell's mean radiation field. Each band's is `c E = 4π J`, in erg/s/cm² (Kim et al. 2023, equation 49). Over
 /// Draine's field it is the `χ` of their equations 7 to 10.
@@ -28,6 +31,8 @@ pub struct Light<T = f64> {
     pub optical: T,
     /// The gas's opacity that the rays met, per cm.
     pub gas_opacity: T,
+    /// The [dust](crate::Absorbers::dust) that they met.
+    pub dust: T,
     /// The momentum absorbed by gas and dust, dyn/cm³: `Σ α F / c` over the bands, with the flux `F` of equation 50.
     pub force: [T; 3],
     /// The power absorbed by gas and dust, erg/s/cm³.
@@ -37,7 +42,7 @@ pub struct Light<T = f64> {
 impl<T: Copy> Light<T> {
     /// Its values, in order.
     #[inline(always)]
-    pub fn to_array(self) -> [T; 12] {
+    pub fn to_array(self) -> [T; LIGHT_VALUES] {
         let Self {
             lyc,
             pe,
@@ -47,16 +52,18 @@ impl<T: Copy> Light<T> {
             pe_unattenuated,
             optical,
             gas_opacity,
+            dust,
             force: [x, y, z],
             absorbed,
         } = self;
-        [lyc, pe, lw, lw_for_h2, lw_for_carbon, pe_unattenuated, optical, gas_opacity, x, y, z, absorbed]
+        [lyc, pe, lw, lw_for_h2, lw_for_carbon, pe_unattenuated, optical, gas_opacity, dust, x, y, z, absorbed]
     }
 
     /// The inverse of [`Light::to_array`].
     #[inline(always)]
-    pub fn from_array(values: [T; 12]) -> Self {
-        let [lyc, pe, lw, lw_for_h2, lw_for_carbon, pe_unattenuated, optical, gas_opacity, x, y, z, absorbed] = values;
+    pub fn from_array(values: [T; LIGHT_VALUES]) -> Self {
+        let [lyc, pe, lw, lw_for_h2, lw_for_carbon, pe_unattenuated, optical, gas_opacity, dust, x, y, z, absorbed] =
+            values;
         Self {
             lyc,
             pe,
@@ -66,6 +73,7 @@ impl<T: Copy> Light<T> {
             pe_unattenuated,
             optical,
             gas_opacity,
+            dust,
             force: [x, y, z],
             absorbed,
         }
@@ -128,6 +136,7 @@ impl Lit<'_> {
             },
             optical: extras.optical * to_flux[OPTICAL],
             gas_opacity: absorbers[GAS] * units.length.recip(),
+            dust: absorbers[DUST] * units.length.recip(),
             force: [absorbed[FORCE] * to_force, absorbed[FORCE + 1] * to_force, absorbed[FORCE + 2] * to_force],
             absorbed: (absorbed[LYC] + absorbed[PE] + absorbed[LW] + extras.optical) * per_volume,
         }

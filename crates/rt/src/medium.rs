@@ -13,7 +13,7 @@ use crate::units::{Number, Units, in_precision};
 
 /// The places of the fields of [`Absorbers`] in a cell's row.
 pub(crate) const GAS: usize = 0;
-const DUST: usize = 1;
+pub(crate) const DUST: usize = 1;
 pub(crate) const H2: usize = 2;
 pub(crate) const CARBON: usize = 3;
 
@@ -126,7 +126,7 @@ impl Medium {
         for row in self.rows() {
             for (stored, cell) in cast_slice_mut(&mut self.absorbers).as_chunks_mut().0[row].iter_mut().zip(&mut cells)
             {
-                *stored = [cell.gas_opacity, cell.dust, cell.h2, cell.carbon].map(|value| S::from_f64(value * length));
+                *stored = cell.in_length(length).map(S::from_f64);
             }
         }
     }
@@ -184,7 +184,7 @@ impl Medium {
     }
 
     #[inline(always)]
-    fn absorbers<S: Number>(&self) -> &[[S; 4]] {
+    pub fn absorbers<S: Number>(&self) -> &[[S; 4]] {
         cast_slice(&self.absorbers).as_chunks().0
     }
 
@@ -196,7 +196,7 @@ impl Medium {
     /// | `FOR_H2`, `FOR_CARBON` | `ΔL_LW f_shld` | 51 |
     /// | three from `FORCE` on | `ΔL` of all bands, times the ray's direction | 50 |
     #[inline(always)]
-    fn absorbed<S: Number>(&self) -> &[[S; 8]] {
+    pub fn absorbed<S: Number>(&self) -> &[[S; 8]] {
         cast_slice(&self.storage).as_chunks().0
     }
 

@@ -9,6 +9,7 @@ use photism_mesh::{Boundary, Grid};
 
 use crate::groups::{Group, Groups, Room, distance};
 use crate::healpix::{Pixel, Rotation};
+use crate::mirrors::{in_cells, share_of_grid};
 use crate::ray::{ColumnDensities, Ray};
 use crate::settings::Settings;
 use crate::source::Source;
@@ -20,6 +21,9 @@ pub(crate) const LAST_LEVEL: u8 = 20;
 
 /// Rays do not merge within so many cells of a group's centre.
 const LEAST_GROUP_RADIUS: f64 = 4.0;
+
+/// Seen along an axis, rays lie less evenly than on the sphere. It takes so many times more to make them as smooth.
+const SURPLUS_IN_PROJECTION: f64 = 8.0;
 
 /// Where the rays of a source or a group begin.
 #[derive(Clone, Copy)]
@@ -65,8 +69,10 @@ pub(crate) struct RayTree<'a> {
     /// The sources, then the groups.
     roots: Vec<Root>,
     source_count: usize,
-    /// Where the rays of level 0 would split, cm.
-    pub first_split: f64,
+    /// By level: where its rays split, cm.
+    pub split_distances: [f64; LAST_LEVEL as usize],
+    /// The periodic axes of one cell. A ray never leaves that cell.
+    pub endless: [bool; 3],
     pub max_distance: f64,
     pub max_horizontal: f64,
     /// Where [plane-parallel light](crate::plane_parallel) starts, for rays that go down and up.
@@ -90,6 +96,11 @@ impl<'a> RayTree<'a> {
         // At a distance r, `12 A / (4π r²)` of the twelve rays cross a face of area A.
         let first_split = (12.0 * smallest_face / (4.0 * PI * settings.per_cell)).sqrt();
         let first_split = units.rounded(first_split, units.length);
+        let endless = [0, 1, 2].map(|axis| !grid.active()[axis] && grid.boundaries(axis)[0] == Boundary::Periodic);
+        let split_distance = |level: usize| {
+            let in_projection = split_in_projection(spacing, endless, settings.per_cell, level as u8);
+            (first_split * f64::from(1 << level)).max(units.rounded(in_projection, units.length))
+        };
         let Groups { all: groups, parents } = groups(grid, settings, sources);
         let group = |index: usize| &groups[index - sources.len()];
         let root = |(index, source): (usize, &Source)| {
@@ -121,7 +132,8 @@ impl<'a> RayTree<'a> {
             per_spacing: spacing.map(f64::recip),
             roots: sources.iter().chain(groups.iter().map(|group| &group.source)).enumerate().map(root).collect(),
             source_count: sources.len(),
-            first_split,
+            split_distances: std::array::from_fn(split_distance),
+            endless,
             max_distance: units.rounded(settings.max_distance, units.length),
             max_horizontal: settings.max_horizontal,
             plane_parallel_faces: settings.plane_parallel_faces(grid),
@@ -262,23 +274,21 @@ impl<'a> RayTree<'a> {
     }
 }
 
-/// A point in cells from the grid's lower corner, put on a face if only rounding keeps it off.
-fn in_cells(grid: &Grid, point: [f64; 3]) -> [f64; 3] {
-    [0, 1, 2].map(|axis| {
-        let place = (point[axis] - grid.min()[axis]) / grid.spacing()[axis];
-        if (place - place.round()).abs() < 1e-9 { place.round() } else { place }
-    })
+/// Along an `endless` axis a cell meets all rays that pass above and below it too, so fewer are needed. Returns the
+/// distance out to which those of a `level` will do for that reason, cm.
+fn split_in_projection(spacing: [f64; 3], endless: [bool; 3], per_cell: f64, level: u8) -> f64 {
+    let sides: Vec<f64> = (0..3).filter(|&axis| !endless[axis]).map(|axis| spacing[axis]).collect();
+    match sides[..] {
+        [_, _, _] => 0.0,
+        // At a distance R from the axis, `Δx / (2π R)` of all rays cross a side.
+        [a, b] => a.min(b) / (2.0 * PI * Pixel::share_of_sky(level) * per_cell * SURPLUS_IN_PROJECTION),
+        _ => f64::INFINITY,
+    }
 }
 
 /// None without [`Settings::merge`]. A source on a mirror stands for its image too, and so stays apart.
 fn groups(grid: &Grid, settings: &Settings, sources: &[Source]) -> Groups {
-    let is_on_mirror = |source: &Source| {
-        let at_walls =
-            |axis: usize| [0, grid.cells()[axis]].map(|wall| in_cells(grid, source.position)[axis] == wall as f64);
-        (0..3).any(|axis| {
-            at_walls(axis).into_iter().zip(grid.boundaries(axis)).any(|face| face == (true, Boundary::Reflect))
-        })
-    };
+    let is_on_mirror = |source: &Source| share_of_grid(grid, in_cells(grid, source.position)) < 1.0;
     let may_merge = |source: &Source| settings.merge && source.by_band() != [0.0; 4] && !is_on_mirror(source);
     let planes = settings.plane_parallel_faces(grid);
     let reach = |point: [f64; 3]| {

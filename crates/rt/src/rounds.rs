@@ -9,6 +9,7 @@ use rayon::prelude::*;
 use crate::block_trace::{BlockTrace, Outbox};
 use crate::medium::Medium;
 use crate::merging::{Arrival, Sphere};
+use crate::mirrors::share_of_grid;
 use crate::photon_budget::{Absorption, Losses, Photons, Ultraviolet};
 use crate::plane_parallel;
 use crate::ray::LYC;
@@ -80,7 +81,9 @@ fn totals(tree: &RayTree, media: &[Medium], losses: Vec<Losses>) -> (Absorption,
 /// Where the `emitted` ionizing light went.
 fn budget(tree: &RayTree, emitted: f64, absorbed: Absorption, lost: &Losses) -> Photons {
     let share_cut_off = |band: fn(Ultraviolet) -> f64| {
-        let sent = |source: usize| band(Ultraviolet::of(tree.luminosity(source))) * tree.share_of_grid(source);
+        let sent = |source: usize| {
+            band(Ultraviolet::of(tree.luminosity(source))) * share_of_grid(tree.grid, tree.origin(source))
+        };
         band(lost.cut_off) / tree.shining().map(sent).sum::<f64>().max(f64::MIN_POSITIVE)
     };
     Photons {

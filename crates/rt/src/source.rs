@@ -4,7 +4,7 @@
 pub const MAX_SOURCES: usize = 1 << u16::BITS;
 
 /// A point source inside the grid or on its faces.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Source {
     /// cm.
     pub position: [f64; 3],
@@ -24,7 +24,8 @@ impl Source {
         Self { position: self.position, lyc: self.lyc, ..Self::default() }
     }
 
-    pub(crate) fn by_band(&self) -> [f64; 4] {
+    /// Its luminosities, in the order above.
+    pub fn by_band(&self) -> [f64; 4] {
         [self.lyc, self.pe, self.lw, self.optical]
     }
 }

@@ -6,7 +6,7 @@
 use photism_core::constants::C_LIGHT;
 use photism_simd::Single;
 
-use crate::medium::{GAS, Medium};
+use crate::medium::{DUST, GAS, Medium};
 use crate::ray::LYC;
 use crate::ray_tree::{Exit, RayTree};
 
@@ -25,6 +25,8 @@ pub struct Vent {
     pub force: [f64; 3],
     /// The share of it that gas absorbs, not dust.
     pub by_gas: f64,
+    /// The cell's [gas opacity](crate::Absorbers::gas_opacity) and dust, as the rays met them.
+    pub met: [f64; 2],
 }
 
 /// The sums over the rays through one face.
@@ -68,7 +70,15 @@ pub(crate) fn take_force(tree: &RayTree, source: usize, media: &mut [Medium]) ->
         let place =
             sums.iter().position(|sum| sum.vent.cell == cell && sum.vent.beyond == beyond).unwrap_or_else(|| {
                 sums.push(FaceSum {
-                    vent: Vent { source, cell, axis, beyond, force: [0.0; 3], by_gas: 0.0 },
+                    vent: Vent {
+                        source,
+                        cell,
+                        axis,
+                        beyond,
+                        force: [0.0; 3],
+                        by_gas: 0.0,
+                        met: [GAS, DUST].map(|place| absorbers[place] / tree.units.length),
+                    },
                     power: 0.0,
                 });
                 sums.len() - 1

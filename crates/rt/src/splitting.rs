@@ -1,7 +1,7 @@
 //! Ray splitting, and the end of a ray (Kim et al. 2023, section 5.1).
 //!
 //! A ray splits into the four pixels of the next HEALPix level where too few rays would cross a cell. That distance
-//! doubles with each level.
+//! doubles with each level, or on a periodic grid of two dimensions grows fourfold.
 
 use photism_core::shielding;
 use photism_simd::Single;
@@ -36,7 +36,7 @@ impl RayTree<'_> {
     pub fn split_or_end_distance(&self, ray: &Ray) -> f64 {
         let level = ray.pixel.level;
         if level < LAST_LEVEL && !ray.is_last {
-            (self.first_split * f64::from(1 << level)).min(self.end_distance(ray))
+            self.split_distances[usize::from(level)].min(self.end_distance(ray))
         } else {
             self.end_distance(ray)
         }

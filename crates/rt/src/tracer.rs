@@ -10,11 +10,13 @@ use crate::block_trace::BlockTrace;
 use crate::excess_absorption::{self, Audit};
 use crate::light::Lit;
 use crate::medium::Medium;
+use crate::mirrors::{in_cells, share_of_grid};
 use crate::photon_budget::Photons;
 use crate::ray_tree::RayTree;
 use crate::settings::Settings;
 use crate::source::{MAX_SOURCES, Source};
 use crate::source_cell::{self, Vent};
+use crate::staleness::{Staleness, Sums};
 use crate::units::{Units, in_precision};
 use crate::{rounds, six_ray};
 
@@ -61,6 +63,29 @@ impl Tracer {
             }
         }
         self.trace_sources(sources, step, true)
+    }
+
+    /// How wrong the field of the last trace of `sources` is for these `absorbers`.
+    pub fn staleness<I>(&self, sources: &[Source], absorbers: impl Fn(&Block) -> I + Sync) -> Staleness
+    where
+        I: Iterator<Item = Absorbers>,
+    {
+        let grid = &self.grid;
+        let of_block = |(slot, medium)| {
+            let block = grid.own(slot);
+            in_precision!(self.units, S => Sums::of_block::<S>(grid, &block, medium, sources, absorbers(&block)))
+        };
+        let blocks = grid.in_order(self.media.par_iter().enumerate().map(of_block).collect());
+        let emitted =
+            |source: &Source| source.lyc / self.units.power * share_of_grid(grid, in_cells(grid, source.position));
+        Staleness::new(blocks, &sources.iter().map(emitted).collect::<Vec<_>>())
+    }
+
+    /// What the last trace met in the cells of one of this rank's blocks, with every bit that it used.
+    pub fn absorbers(&self, block: &Block) -> impl Iterator<Item = Absorbers> {
+        let medium = self.light(block.index).medium;
+        (0..block.count())
+            .map(|offset| Absorbers::from_array(medium.absorbers_at(offset).map(|value| value / self.units.length)))
     }
 
     /// Replaces the ionizing light of the last trace, but not its force, with that through other gas: `opacities`

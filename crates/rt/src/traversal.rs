@@ -70,9 +70,9 @@ impl<R: Real> Bundle<R> {
         let per_length = tree.units.length.recip();
         let per_power = tree.units.power.recip();
         let axes: [Axis<R>; 3] = [
-            Axis::new(rays, 0, tree.spacing[0] * per_length, strides[0]),
-            Axis::new(rays, 1, tree.spacing[1] * per_length, strides[1]),
-            Axis::new(rays, 2, tree.spacing[2] * per_length, strides[2]),
+            Axis::new(rays, 0, tree.spacing[0] * per_length, strides[0], tree.endless[0]),
+            Axis::new(rays, 1, tree.spacing[1] * per_length, strides[1], tree.endless[1]),
+            Axis::new(rays, 2, tree.spacing[2] * per_length, strides[2], tree.endless[2]),
         ];
         let mut end: R = lanes(rays, |ray| {
             tree.split_or_end_distance(ray).min(tree.handover_distance(ray)).min(tree.merging_distance(ray))
@@ -216,14 +216,15 @@ struct Axis<R> {
 
 impl<R: Real> Axis<R> {
     #[inline(always)]
-    fn new(rays: &[Ray], axis: usize, spacing: f64, stride: usize) -> Self {
+    fn new(rays: &[Ray], axis: usize, spacing: f64, stride: usize, is_endless: bool) -> Self {
         let direction: R = lanes(rays, |ray| ray.direction[axis]);
         let forwards = direction.above(0.0);
         let step = R::select(forwards, R::splat(1.0), R::splat(-1.0));
         let face = lanes::<R>(rays, |ray| ray.cell[axis].into()) + R::splat(1.0).only_if(forwards);
-        // A ray that slides along the grid's face gets an origin so far back that it never meets the next one.
-        let origin =
-            lanes(rays, |ray| if ray.outside[axis] { -1e100 * ray.direction[axis].signum() } else { ray.origin[axis] });
+        // A ray that slides along the grid's face, or stays in its cell, gets an origin so far back that it never meets the next one.
+        let origin = lanes(rays, |ray| {
+            if ray.outside[axis] | is_endless { -1e100 * ray.direction[axis].signum() } else { ray.origin[axis] }
+        });
         Self {
             origin,
             direction,

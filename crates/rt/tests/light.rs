@@ -6,7 +6,7 @@ use photism_core::constants::{C_LIGHT, PC};
 use photism_core::shielding;
 use photism_mesh::Boundary::{Outflow, Periodic, Reflect};
 use photism_mesh::Grid;
-use photism_rt::{Absorbers, Background, CrossSections, Light, Photons, Settings, Source, Tracer};
+use photism_rt::{Absorbers, Background, CrossSections, Light, Photons, Settings, Source, Staleness, Tracer};
 use photism_simd::{Isa, Single};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -229,7 +229,9 @@ fn without_sources_it_is_dark() {
         traced(Isa::best(), &Grid::new([3; 3], [0.0; 3], [1.0; 3], [[Outflow; 2]; 3]), &[], |_| HAZE);
     assert!(
         photons == Photons::default()
-            && cells.iter().all(|cell| cell.1 == Light { gas_opacity: HAZE.gas_opacity, ..Light::default() })
+            && cells
+                .iter()
+                .all(|cell| cell.1 == Light { gas_opacity: HAZE.gas_opacity, dust: HAZE.dust, ..Light::default() })
     );
 }
 
@@ -317,4 +319,40 @@ fn along_a_periodic_axis_each_cell_is_lit_through_the_gas_within_the_column_leng
             assert!((light.pe / exact - 1.0).abs() < 1e-6, "{} for {exact} at {y}, {column_length}", light.pe);
         }
     }
+}
+
+#[test]
+fn a_periodic_axis_of_one_cell_makes_a_line_or_a_sheet_of_sources() {
+    let clear = |_| Absorbers { gas_opacity: 1e-9, ..Absorbers::default() };
+    let reach = 200.0;
+    let settings = |grid: &Grid| Settings { max_distance: reach, ..Settings::for_grid(grid) };
+    let line = Grid::new([96, 80, 1], [0.0; 3], [96.0, 80.0, 0.5], [[Outflow; 2], [Outflow; 2], [Periodic; 2]]);
+    let (cells, _) = traced_with(Isa::best(), &line, settings(&line), &[star([30.0, 40.3, 0.2])], clear);
+    // The inverse-square law, summed over the images within reach.
+    let error = |(centre, light): &([f64; 3], Light)| {
+        let radius = (centre[0] - 30.0).hypot(centre[1] - 40.3);
+        (radius > 3.0).then(|| light.lyc / (3.0 * (radius / reach).acos() / (PI * radius)) - 1.0)
+    };
+    let errors: Vec<f64> = cells.iter().filter_map(error).collect();
+    let mean = |power: i32| errors.iter().map(|error| error.powi(power)).sum::<f64>() / errors.len() as f64;
+    assert!(mean(1).abs() < 0.005 && mean(2).sqrt() < 0.05, "{} {}", mean(1), mean(2).sqrt());
+
+    let sheet = Grid::new([60, 1, 1], [0.0; 3], [60.0, 1.0, 2.0], [[Outflow; 2], [Periodic; 2], [Periodic; 2]]);
+    let (cells, _) = traced_with(Isa::best(), &sheet, settings(&sheet), &[star([0.0, 0.5, 0.5])], clear);
+    for ([x, ..], light) in &cells[3..] {
+        assert!((light.lyc / (3.0 / 4.0 * (reach / x).ln()) - 1.0).abs() < 0.03, "{x} {}", light.lyc);
+    }
+}
+
+#[test]
+fn staleness_is_the_share_of_light_that_changed_gas_would_take_wrongly() {
+    let grid = Grid::new([16; 3], [0.0; 3], [16.0; 3], [[Outflow; 2]; 3]);
+    let (sources, thick) = ([star([8.0; 3])], Absorbers { gas_opacity: 2.0, dust: 0.0, ..HAZE });
+    let mut tracer = Tracer::new(Isa::best(), &grid, Settings::for_grid(&grid), DUST);
+    let uniform = |cell: Absorbers| move |block: &photism_mesh::Block| std::iter::repeat_n(cell, block.count());
+    tracer.trace(&sources, 0, uniform(thick));
+    assert_eq!(tracer.staleness(&sources, uniform(thick)), Staleness::default());
+    let found = tracer.staleness(&sources, uniform(Absorbers { gas_opacity: 1.6, h2: 1.3 * thick.h2, ..thick }));
+    let shares = [found.ionizing, found.near_source, found.dissociating, found.misplaced];
+    assert!(shares.iter().zip([0.2, 0.2, 0.3, 0.0]).all(|(got, right)| (got - right).abs() < 1e-4), "{found:?}");
 }

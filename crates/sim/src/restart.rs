@@ -1,6 +1,6 @@
 //! All that a simulation needs to go on with the same bits: out of it, and back in.
 
-use photism_mesh::Block;
+use photism_mesh::{Block, Field};
 use serde::{Deserialize, Serialize};
 use toml::Table;
 
@@ -11,6 +11,8 @@ use crate::operator::Operator;
 use crate::simulation::Simulation;
 use crate::stars::Star;
 use crate::state::State;
+use crate::state::fields::fill_by_name;
+use crate::state::held_light::{ABSORBERS, Lighting, Wear};
 use crate::thermal::model::ThermalModel;
 use crate::warnings;
 
@@ -27,6 +29,8 @@ pub struct RestartState {
     pub clock: Table,
     /// A checkpoint without them has those of its case.
     stars: Option<Vec<Star>>,
+    /// If the light of the last trace may serve the next step.
+    held_light: Option<(Lighting, Wear)>,
     /// What each of a user's operators keeps, by its name.
     #[serde(default, skip_serializing_if = "Table::is_empty")]
     own_operators: Table,
@@ -77,19 +81,20 @@ impl Simulation {
             fluid: self.state.case.fluid,
             clock: clock.finish().map_err(unsaved)?,
             stars: Some(self.state.stars.clone()),
+            held_light: self.state.light.wear.map(|wear| (self.state.light.lighting.clone(), wear)),
             own_operators,
         })
     }
 
     /// The names of the arrays that a checkpoint holds.
     pub fn stored_names(&self) -> Vec<&'static str> {
-        self.state.fields.names()
+        [&self.state.fields.names()[..], if self.state.light.wear.is_some() { &ABSORBERS } else { &[] }].concat()
     }
 
     /// Those arrays in one of this rank's blocks.
     pub fn stored_arrays(&self, block: &Block) -> Vec<Vec<f64>> {
         let arrays = self.state.fields.all().flat_map(|field| field.block(block.index).chunks(block.count()));
-        arrays.map(<[f64]>::to_vec).collect()
+        arrays.map(<[f64]>::to_vec).chain(self.state.light.held_absorbers(block)).collect()
     }
 
     /// The simulation whose checkpoint, called `origin`, has the case `before`, this `saved` state, and arrays that `read`
@@ -108,7 +113,7 @@ impl Simulation {
         case.fluid = saved.fluid;
         let mut simulation = Self::blank(case, own_thermal_model)?;
         let state = &mut simulation.state;
-        state.case.grid.team().agree(state.fields.fill_by_name(read))?;
+        state.case.grid.team().agree(state.fields.fill_by_name(&read))?;
         if let Some(stars) = saved.stars {
             state.stars = stars;
         }
@@ -121,6 +126,13 @@ impl Simulation {
         warnings::of_steps(&state.case);
         simulation.awaited_operators = saved.own_operators;
         simulation.refresh();
+        let state = &mut simulation.state;
+        if let Some((lighting, wear)) = saved.held_light.filter(|_| state.case.reuses_light()) {
+            let mut absorbers = Field::new(&state.case.grid, ABSORBERS.len());
+            state.case.grid.team().agree(fill_by_name(&mut absorbers, ABSORBERS, &read))?;
+            (state.light.lighting, state.light.wear) = (lighting, Some(wear));
+            state.light.restore(&state.case, &absorbers);
+        }
         Ok(simulation)
     }
 }

@@ -254,6 +254,14 @@ impl Case {
         !self.stars.is_empty() || self.has_shining_particles() || self.rays.background.is_some()
     }
 
+    pub(crate) fn reuses_light(&self) -> bool {
+        self.has_rays() && self.tables.rays.reuse != Some(false)
+    }
+
+    pub(crate) fn reuse_tolerance(&self) -> f64 {
+        self.tables.rays.reuse_tolerance.as_ref().map_or(0.03, |share| share.cgs)
+    }
+
     /// Whether light, if there is any, pushes the gas.
     pub(crate) fn has_radiation_force(&self) -> bool {
         self.tables.physics.hydro && self.tables.physics.radiation_force

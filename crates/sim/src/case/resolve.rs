@@ -129,6 +129,9 @@ pub(super) fn rays(table: &mut schema::Rays, grid: &Grid) -> Result<Settings, Mi
         seed: *table.seed.get_or_insert(default.seed),
         ..default
     };
+    table.reuse.get_or_insert(true);
+    let tolerance = table.reuse_tolerance.as_ref();
+    require(tolerance.is_none_or(|share| share.cgs <= 0.2), "rays.reuse_tolerance", "it must be at most 0.2")?;
     let negligible = table.negligible.get_or_insert(Quantity::bare(1e-3)).cgs;
     require(negligible <= 0.1, "rays.negligible", "it must be at most 0.1")?;
     for (key, length) in [("rays.max_horizontal", &table.max_horizontal), ("rays.max_distance", &table.max_distance)] {

@@ -94,10 +94,10 @@ tables! {
         #[serde(default, skip_serializing_if = "Vec::is_empty")]
         star: Vec<Star>,
         #[serde(default)]
-        physics: Physics,
+        physics: Physics => by_key,
         two_temperature: Option<TwoTemperature>,
         #[serde(default)]
-        rays: Rays,
+        rays: Rays => by_key,
         #[serde(default)]
         model: Parameters,
         #[serde(default)]
@@ -282,6 +282,8 @@ tables! {
         max_horizontal: Option<Quantity<Distance>>,
         plane_parallel_above: Option<Quantity<Distance>>,
         merge: Option<bool> => may_change,
+        reuse: Option<bool> => may_change,
+        reuse_tolerance: Option<Quantity<Factor>> => may_change,
         seed: Option<u64>,
     }
 

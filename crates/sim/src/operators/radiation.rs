@@ -1,10 +1,11 @@
-//! Rays from the stars and from outside, traced once in a step (Kim et al. 2023, section 5).
+//! Rays from the stars and from outside, traced at most once in a step (Kim et al. 2023, section 5).
 
 use std::f64::consts::PI;
 
 use photism_core::constants::{MYR, PC};
 
 use crate::case::Case;
+use crate::checkpoint::Checkpoint;
 use crate::error::Error;
 use crate::operator::{Built, Declaration, Operator};
 use crate::state::State;
@@ -16,15 +17,17 @@ pub(crate) const DECLARATION: Declaration = Declaration { table: None, build };
 struct Radiation {
     scratch_per_cell: usize,
     has_warned_of_particles: bool,
+    /// The steps that did not reuse light.
+    steps_traced: u64,
 }
 
 fn build(case: &Case, _: &dyn ThermalModel) -> Built {
     // Absorbers and absorbed light, and an allowance for rays under way.
     let always = (4 + 8) / if case.rays.is_single(&case.grid) { 2 } else { 1 } + 4;
     let further_bands = if case.rays.unattenuated || case.tables.physics.optical_boost { 2 } else { 0 };
-    Ok(case
-        .has_rays()
-        .then(|| Box::new(Radiation { scratch_per_cell: always + further_bands, has_warned_of_particles: false }) as _))
+    let operator =
+        Radiation { scratch_per_cell: always + further_bands, has_warned_of_particles: false, steps_traced: 0 };
+    Ok(case.has_rays().then(|| Box::new(operator) as _))
 }
 
 impl Operator for Radiation {
@@ -34,7 +37,8 @@ impl Operator for Radiation {
 
     /// The stars shine as they do in the middle of the step.
     fn advance(&mut self, state: &mut State, dt: f64) -> Result<(), Error> {
-        state.trace(state.clock.time + 0.5 * dt);
+        state.trace_if_stale(state.clock.time + 0.5 * dt);
+        self.steps_traced += u64::from(!state.light.is_reused);
         Ok(())
     }
 
@@ -56,13 +60,21 @@ impl Operator for Radiation {
     fn scratch_per_cell(&self) -> usize {
         self.scratch_per_cell
     }
+
+    fn checkpoint(&mut self, checkpoint: &mut Checkpoint) {
+        checkpoint.keep("steps_traced", &mut self.steps_traced);
+    }
+
+    fn conclude(&self, _: &State, summary: &mut toml::Table) {
+        summary.insert("steps_traced".into(), (self.steps_traced as i64).into());
+    }
 }
 
 /// Those of the sources with these `indices` that cannot ionize a cell's length of their own cell's gas: the first one's
 /// index, and words for them. Collective.
 fn unresolved(state: &State, indices: impl Iterator<Item = usize>) -> Option<(usize, String)> {
     let grid = &state.case.grid;
-    let sources = &state.light.sources;
+    let sources = &state.light.lighting.sources;
     let ionizing: Vec<usize> = indices.filter(|&i| sources[i].lyc > 0.0 && state.thermal.evolves()).collect();
     let homes = ionizing.iter().map(|&i| grid.cell_holding(sources[i].position));
     let side = grid.longest_active_side();
@@ -92,7 +104,8 @@ impl Radiation {
         if let Some((first, words)) = unresolved(state, new) {
             state.case.warn(&format!("source.{first}"), format!("its {words}"));
         }
-        let particles = (state.stars.len()..state.light.sources.len()).filter(|_| !self.has_warned_of_particles);
+        let particles =
+            (state.stars.len()..state.light.lighting.sources.len()).filter(|_| !self.has_warned_of_particles);
         if let Some((_, words)) = unresolved(state, particles) {
             self.has_warned_of_particles = true;
             state.case.warn("stars.light", format!("at {:.4} Myr, a particle's {words}", state.clock.time / MYR));

@@ -3,8 +3,8 @@
 use photism_core::{Column, Conditions, Gas};
 use photism_hydro::state::{ENERGY, MOTION, PLAIN};
 use photism_mesh::{Block, Field};
-use photism_rt::{Light, Lit, Tracer};
-use photism_simd::{Kernel, MAX_LANES, Mask, Real, Scalar, lanes_of, load_columns, store_columns};
+use photism_rt::{LIGHT_VALUES, Light, Lit, Tracer};
+use photism_simd::{Kernel, MAX_LANES, Mask, Real, Scalar, Single, lanes_of, load_columns, store_columns};
 
 use super::equation_of_state::EquationOfState;
 use super::fields::{ATOMIC_CARBON, BlockGas, OTHER_ELECTRONS, UNADVECTED_COUNT, WITH_SCALARS};
@@ -27,7 +27,7 @@ pub(crate) struct Chunk {
     pub velocities: [Array; 3],
     fields: [Array; 3],
     /// Of rays alone, as [`Light::to_array`] has it.
-    lights: [Array; 12],
+    lights: [Array; LIGHT_VALUES],
 }
 
 impl Chunk {
@@ -58,11 +58,31 @@ impl Chunk {
 
     #[inline(always)]
     pub fn light(&self, i: usize) -> Light {
-        let mut values = [0.0; 12];
-        for value in 0..12 {
-            values[value] = self.lights[value][i];
+        Light::from_array(self.lights::<Single<f64>>(i).to_array().map(|value| value.0))
+    }
+
+    /// That of the cells from `i` on.
+    #[inline(always)]
+    pub fn lights<R: Real<Scalar = f64>>(&self, i: usize) -> Light<R> {
+        let mut values = [R::splat(0.0); LIGHT_VALUES];
+        for value in 0..LIGHT_VALUES {
+            values[value] = R::load(&self.lights[value][i..]);
         }
         Light::from_array(values)
+    }
+
+    /// The cells from `i` on.
+    #[inline(always)]
+    pub fn cells<R: Real<Scalar = f64>>(&self, i: usize) -> (Gas<R>, Conditions<R>) {
+        let gas = self.gas.each_ref().map(
+            #[inline(always)]
+            |column| R::load(&column[i..]),
+        );
+        let conditions = self.conditions.each_ref().map(
+            #[inline(always)]
+            |column| R::load(&column[i..]),
+        );
+        (gas, conditions)
     }
 
     pub fn remember(&mut self) {
@@ -282,14 +302,7 @@ impl Kernel<f64> for Store<'_> {
         let cells = unadvected.len() / UNADVECTED_COUNT;
         let zero = R::splat(0.0);
         for i in (0..chunk.count).step_by(R::LANES) {
-            let gas = chunk.gas.each_ref().map(
-                #[inline(always)]
-                |column| R::load(&column[i..]),
-            );
-            let conditions = chunk.conditions.each_ref().map(
-                #[inline(always)]
-                |column| R::load(&column[i..]),
-            );
+            let (gas, conditions) = chunk.cells::<R>(i);
             let first = chunk.offsets[i];
             let count = chunk.count - i;
             let mut velocity = [zero; 3];

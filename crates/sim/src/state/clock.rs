@@ -15,6 +15,8 @@ pub(crate) struct Clock {
     pub next_dt: f64,
     /// The longest that this step could have been, had no event or snapshot cut it short.
     pub limit: f64,
+    /// Whether this step ends where it was asked to: at a snapshot, an event or the end.
+    pub arrives: bool,
     /// The latest event up to the end of this step, or else the start.
     pub last_event: f64,
 }
@@ -28,7 +30,15 @@ pub(crate) struct Step {
 
 impl Default for Clock {
     fn default() -> Self {
-        Self { time: 0.0, steps: 0, dt: 0.0, next_dt: f64::INFINITY, limit: f64::INFINITY, last_event: 0.0 }
+        Self {
+            time: 0.0,
+            steps: 0,
+            dt: 0.0,
+            next_dt: f64::INFINITY,
+            limit: f64::INFINITY,
+            arrives: false,
+            last_event: 0.0,
+        }
     }
 }
 
@@ -61,7 +71,8 @@ impl Clock {
         let event = events.iter().copied().filter(|&time| time > self.now()).fold(f64::INFINITY, f64::min);
         // Rounding must not leave a sliver of a step.
         let until = if event * (1.0 + ROUNDING) < until { event } else { until };
-        let step = if until - self.time <= self.limit * (1.0 + 1e-6) {
+        self.arrives = until - self.time <= self.limit * (1.0 + 1e-6);
+        let step = if self.arrives {
             Step { dt: until - self.time, end: until }
         } else {
             Step { dt: self.limit, end: self.time + self.limit }

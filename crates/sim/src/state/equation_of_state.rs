@@ -94,8 +94,9 @@ impl EquationOfState {
         self.particles_by_lane(&gas.map(Single)).0
     }
 
+    /// [`EquationOfState::pressure`] in each lane.
     #[inline(always)]
-    fn pressure_by_lane<R: Real>(&self, gas: &Gas<R>, conditions: &Conditions<R>) -> R {
+    pub fn pressure_by_lane<R: Real>(&self, gas: &Gas<R>, conditions: &Conditions<R>) -> R {
         conditions.n_h * K_B * gas.temperature * self.particles_by_lane(gas)
     }
 

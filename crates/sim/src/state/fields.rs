@@ -139,15 +139,22 @@ impl Fields {
     /// Sets every array in this rank's blocks to what `read` gives for its name.
     pub fn fill_by_name(&mut self, read: impl Fn(&str, &Block) -> Result<Vec<f64>, Error>) -> Result<(), Error> {
         let mut names = self.names().into_iter();
-        for field in self.all_mut() {
-            let blocks: Vec<Block> = field.grid().own_blocks().collect();
-            for (variable, name) in names.by_ref().take(field.variables()).enumerate() {
-                for block in &blocks {
-                    let array = &mut field.block_mut(block.index)[variable * block.count()..][..block.count()];
-                    array.copy_from_slice(&read(name, block)?);
-                }
-            }
-        }
-        Ok(())
+        self.all_mut().try_for_each(|field| fill_by_name(field, &mut names, &read))
     }
+}
+
+/// Sets the variables of `field` in this rank's blocks to what `read` gives for the first of `names`.
+pub(crate) fn fill_by_name(
+    field: &mut Field,
+    names: impl IntoIterator<Item = &'static str>,
+    read: impl Fn(&str, &Block) -> Result<Vec<f64>, Error>,
+) -> Result<(), Error> {
+    let blocks: Vec<Block> = field.grid().own_blocks().collect();
+    for (variable, name) in names.into_iter().take(field.variables()).enumerate() {
+        for block in &blocks {
+            let array = &mut field.block_mut(block.index)[variable * block.count()..][..block.count()];
+            array.copy_from_slice(&read(name, block)?);
+        }
+    }
+    Ok(())
 }

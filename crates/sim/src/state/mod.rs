@@ -7,6 +7,7 @@ pub(crate) mod context;
 pub(crate) mod equation_of_state;
 pub(crate) mod fields;
 pub(crate) mod gravity;
+pub(crate) mod held_light;
 pub(crate) mod light;
 pub(crate) mod parcel;
 pub(crate) mod search;
@@ -23,6 +24,7 @@ use self::context::Context;
 use self::equation_of_state::EquationOfState;
 use self::fields::{ConservedGas, Fields, OwnField};
 use self::gravity::GravityField;
+use self::held_light::{Lighting, Wear};
 use self::light::RadiationField;
 use self::timers::Timers;
 use crate::case::Case;
@@ -43,7 +45,6 @@ pub struct State {
     pub(crate) gravity: GravityField,
     /// The net mass of gas and particles that has left through open faces, g.
     pub(crate) outflow: f64,
-    /// No checkpoint has it: each step traces its own.
     pub(crate) light: RadiationField,
     /// While a supernova's remnant awaits its shell: what it has radiated in this step, erg/cm³ summed over cells.
     pub(crate) remnant_losses: Option<f64>,
@@ -91,11 +92,10 @@ impl State {
 
     /// Moves the blocks to where `grid`, which is this one dealt out anew, has them. Collective.
     pub(crate) fn move_to(&mut self, grid: Grid) {
-        self.light.tracer = None;
         self.fields.all_mut().for_each(|field| field.move_to(&grid));
         self.gravity.poisson.iter_mut().for_each(|poisson| poisson.move_to(&grid));
-        self.case.grid = grid;
-        self.light.tracer = light::tracer(&self.case);
+        let before = std::mem::replace(&mut self.case.grid, grid);
+        self.light.move_blocks(&before, &self.case);
     }
 
     /// Brings the faces of a shearing box to where they are at `time`.
@@ -111,12 +111,31 @@ impl State {
         sums.into_iter().sum::<f64>() * self.case.grid.cell_volume()
     }
 
-    /// Finds the radiation field in the gas as it is, from the stars as they are at `time`. Collective.
-    pub(crate) fn trace(&mut self, time: f64) {
+    /// With the stars as they are at `time`.
+    fn lighting(&self, time: f64) -> Lighting {
         let shining = self.particles.list.iter().filter(|one| self.case.has_shining_particles() && one.is_young(time));
         let stars = self.stars.iter().copied().chain(shining.map(Particle::star));
-        self.light.sources = stars.map(|star| self.case.light_of(&star, time)).collect();
-        self.light.trace(&self.case, &self.eos, &self.fields.gas, &self.clock);
+        Lighting {
+            sources: stars.map(|star| self.case.light_of(&star, time)).collect(),
+            step: self.clock.steps,
+            shear_offset: self.case.grid.shear_offset(),
+            chi: self.eos.ambient.chi_pe,
+        }
+    }
+
+    /// Finds the radiation field in the gas as it is, from the stars as they are at `time`. Collective.
+    pub(crate) fn trace(&mut self, time: f64) {
+        self.light.trace(&self.case, &self.eos, &self.fields.gas, self.lighting(time), self.clock.time);
+    }
+
+    /// The same, unless the case reuses light and the last trace's will do. A snapshot always gets fresh light. Collective.
+    pub(crate) fn trace_if_stale(&mut self, time: f64) {
+        self.light.is_reused =
+            !self.clock.arrives && self.light.serves(&self.case, &self.eos, &self.fields.gas, &self.lighting(time));
+        if !self.light.is_reused {
+            self.trace(time);
+            self.light.wear = self.case.reuses_light().then(Wear::default);
+        }
     }
 
     pub(crate) fn context(&self) -> Context<'_> {

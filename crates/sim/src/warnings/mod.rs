@@ -15,6 +15,8 @@ use crate::stars::Star;
 use crate::state::clock::ROUNDING;
 use crate::thermal::model::ThermalModel;
 
+const NEEDS_FLOW: &str = "it has no effect unless physics.hydro is true";
+
 /// For a case that runs with the thermal model that it names.
 pub(crate) fn of_ignored_keys(case: &Case) {
     let name = toml::Value::try_from(case.tables.physics.thermal).expect("a choice is a word");
@@ -42,6 +44,7 @@ pub(crate) fn of_keys(case: &Case, thermal: &dyn ThermalModel) {
     disc::warn(case);
     let tables = &case.tables;
     let physics = &tables.physics;
+    let output = &tables.output;
     let step = tables.time.step;
     let end = tables.time.end.cgs * (1.0 - ROUNDING);
     let is_full = thermal.microphysics().is_some();
@@ -52,11 +55,7 @@ pub(crate) fn of_keys(case: &Case, thermal: &dyn ThermalModel) {
         != Settings { merge: true, ..Settings::for_grid(&case.grid) };
     let doubts = [
         (for_sources && case.stars.is_empty() && !has_cluster, "rays", "it has no effect without a source"),
-        (
-            !physics.hydro && matches!(physics.riemann, Riemann::Roe | Riemann::Hlle),
-            "physics.riemann",
-            "it has no effect unless physics.hydro is true",
-        ),
+        (!physics.hydro && matches!(physics.riemann, Riemann::Roe | Riemann::Hlle), "physics.riemann", NEEDS_FLOW),
         (
             !is_full && physics.precision == Precision::F32 && !(case.has_rays() && case.rays.is_single(&case.grid)),
             "physics.precision",
@@ -81,6 +80,19 @@ pub(crate) fn of_keys(case: &Case, thermal: &dyn ThermalModel) {
             case.zones.iter().any(|zone| zone.is_shielded) && !case.zones.iter().any(has_something_to_shield),
             "gas",
             "shielded has no effect where T, x_H2 and x_HII are all given",
+        ),
+        (tables.rays.reuse == Some(false) && !case.has_rays(), "rays.reuse", "it has no effect without rays"),
+        (
+            tables.rays.reuse_tolerance.is_some() && !case.reuses_light(),
+            "rays.reuse_tolerance",
+            "it has no effect without rays that are reused",
+        ),
+        (!physics.hydro && physics.fluxes == Precision::F32, "physics.fluxes", NEEDS_FLOW),
+        (!physics.hydro && case.has_table("speed_limit"), "speed_limit", NEEDS_FLOW),
+        (
+            output.snapshots == 0 && (output.fields.is_some() || output.precision == Precision::F32 || output.compress),
+            "output.snapshots",
+            "without any, fields, precision and compress have no effect on a run",
         ),
         (has_optical && !physics.optical_boost, "physics.optical_boost", "L_OPT has no effect unless this is true"),
         (

@@ -63,10 +63,10 @@ pub(super) fn are_followed(case: &Case, thermal: &dyn ThermalModel) -> bool {
 /// The largest share of their photons that the sources lose, together or singly, if cells have these `means` by slot.
 /// Collective.
 pub(super) fn worst_loss(state: &State, together: PhotonBudget, means: &[Opacities]) -> f64 {
-    let sources = &state.light.sources;
+    let sources = &state.light.lighting.sources;
     let are_several = sources.iter().filter(|source| source.lyc > 0.0).count() > 1;
     let tracer = state.light.tracer.as_ref().filter(|_| are_several && are_followed(&state.case, &*state.thermal));
-    let audits = tracer.map(|tracer| tracer.audit(sources, state.clock.steps, means)).unwrap_or_default();
+    let audits = tracer.map(|tracer| tracer.audit(sources, state.light.lighting.step, means)).unwrap_or_default();
     let share = |Audit { absorbed, in_vain }| if absorbed > 0.0 { (in_vain / absorbed).abs() } else { 0.0 };
     audits.into_iter().map(share).fold(together.lost_share().abs(), f64::max)
 }
@@ -131,7 +131,8 @@ fn try_all_blocks(
 fn trace_again(state: &mut State, opacities: &[Opacities]) {
     let light = &mut state.light;
     if let Some(tracer) = &mut light.tracer {
-        light.photons = tracer.revise(&light.sources, state.clock.steps, opacities);
+        light.photons = tracer.revise(&light.lighting.sources, light.lighting.step, opacities);
+        light.wear = None;
     }
 }
 

@@ -69,7 +69,7 @@ impl<'a> OpacityModel<'a> {
             recombination: context.thermal.recombination(),
             photons_per_erg: context.eos.photons_per_erg,
             chord: CHORD * context.case.grid.cell_volume().cbrt(),
-            judges_each_source: context.light.sources.len() > 1,
+            judges_each_source: context.light.lighting.sources.len() > 1,
         }
     }
 

@@ -18,6 +18,7 @@ use crate::checkpoint::Checkpoint;
 use crate::error::Error;
 use crate::operator::{Built, Declaration, Operator};
 use crate::state::State;
+use crate::state::held_light::Wear;
 use crate::state::light::h2_destruction;
 use crate::state::timers::{CHEMISTRY, RAYS};
 use crate::thermal::model::ThermalModel;
@@ -67,6 +68,13 @@ impl Photochemistry {
     }
 }
 
+/// Gives up the light once another step like the last, which has `lost` such a share of its ionizing photons and had this
+/// `dissociation`, would make a front late.
+fn wear_light(state: &mut State, lost: f64, dissociation: f64) {
+    let worn = state.light.wear.map(|wear| Wear { dissociation: wear.dissociation + dissociation });
+    state.light.wear = worn.filter(|wear| lost <= 0.5 * LOSS_THAT_COUNTS && wear.dissociation + dissociation <= 1.0);
+}
+
 impl Operator for Photochemistry {
     fn name(&self) -> &str {
         CHEMISTRY
@@ -84,10 +92,15 @@ impl Operator for Photochemistry {
         let outcome = self.terms.apply(state, dt)?;
 
         state.timers.switch_to(RAYS);
-        self.fronts.lost_photons = match iteration {
+        let lost = match iteration {
             Some(iteration) => iteration.lost_by_one_trace,
             None => ionization_fronts::worst_loss(state, outcome.tally.photons, &outcome.mean_opacities),
         };
+        // What older light loses calls for a new trace, and not yet for several.
+        if !state.light.is_reused {
+            self.fronts.lost_photons = lost;
+        }
+        wear_light(state, lost, outcome.tally.dissociation);
         let front_step = iteration.map_or(f64::INFINITY, |iteration| iteration.growth * state.clock.limit);
         let force_step = self.force_step(outcome.tally.push.max(vent_push));
         self.time_step = force_step.min(chemical_step).min(front_step).min(dt / outcome.tally.dissociation);

@@ -9,7 +9,7 @@ use photism_rt::Vent;
 use photism_simd::Single;
 use serde::{Deserialize, Serialize};
 
-use super::radiation_force::{dust_depth, length, loses_grains};
+use super::radiation_force::{dust_depth, length, loses_grains, still_absorbed};
 use crate::state::State;
 
 /// The most of a cell's gas that leaves through one face in a step.
@@ -32,11 +32,13 @@ struct Parcel {
     momentum: [f64; 3],
 }
 
-/// The vents in this rank's cells. Their push is taken out of the last trace.
+/// The vents in this rank's cells. Their push is taken out of the last trace, once.
 pub(super) fn open(state: &mut State) -> Vec<Vent> {
     let light = &mut state.light;
     let tracer = light.tracer.as_mut().filter(|_| state.case.has_radiation_force());
-    tracer.map(|tracer| tracer.open_vents(&light.sources, state.clock.steps)).unwrap_or_default()
+    let open =
+        || tracer.map(|tracer| tracer.open_vents(&light.lighting.sources, light.lighting.step)).unwrap_or_default();
+    light.vents.get_or_insert_with(open).clone()
 }
 
 fn outflow(state: &State, vent: &Vent) -> Outflow {
@@ -45,10 +47,20 @@ fn outflow(state: &State, vent: &Vent) -> Outflow {
     let per_area = grid.spacing()[vent.axis] / grid.cell_volume();
     let pressure = state.eos.pressure(&gas, &conditions);
     let depth = conditions.n_h * conditions.z_dust * dust_depth(&state.case);
-    let is_bare = loses_grains(|| length(vent.force) * per_area / depth, gas.temperature, pressure, depth);
-    let force = vent.force.map(|component| if is_bare { component * vent.by_gas } else { component });
+    let is_bare = loses_grains(
+        length(vent.force.map(Single)) * per_area / depth,
+        Single(gas.temperature),
+        Single(pressure),
+        Single(depth),
+    );
+    let (mut share, by_gas) = if is_bare { (vent.by_gas, 1.0) } else { (1.0, vent.by_gas) };
+    if state.light.is_reused {
+        let cell = (&gas.map(Single), &conditions.map(Single));
+        share *= still_absorbed(&state.case, cell, vent.met.map(Single), Single(by_gas)).0;
+    }
+    let force = vent.force.map(|component| component * share);
     // A piston's: that of a sound wave under a weak push, and of a shock under a strong one.
-    let push = length(force) * per_area;
+    let push = length(force.map(Single)).0 * per_area;
     let density = state.fields.gas.fluid.at(DENSITY, vent.cell);
     Outflow { force, speed: push / (density * (GAMMA * pressure + push)).sqrt() }
 }
