@@ -4,6 +4,8 @@
 pub const K_B: f64 = 1.380649e-16;
 /// The speed of light, cm/s.
 pub const C_LIGHT: f64 = 2.99792458e10;
+/// Planck's constant, erg s.
+pub const PLANCK: f64 = 6.626_070_15e-27;
 /// Newton's constant, cm³/g/s².
 pub const G: f64 = 6.6743e-8;
 /// The radiation constant, erg/cm³/K⁴.
@@ -37,9 +39,6 @@ pub const HABING_PER_DRAINE: f64 = 1.7;
 
 /// An electronvolt over `K_B`. Inside the crate, energies are in kelvin, which keeps them in the range of `f32`.
 pub(crate) const EV_IN_K: f64 = EV / K_B;
-/// Gas-phase carbon and oxygen per H nucleus at solar metallicity (the paper, section 3.2).
-pub(crate) const CARBON: f64 = 1.6e-4;
-pub(crate) const OXYGEN: f64 = 3.2e-4;
 /// The passage to hot gas, K (the paper, section 4): electrons follow collisional ionization equilibrium from the
 /// first temperature up, and H2 and the cold processes end at the second.
 pub(crate) const T_HOT_ELECTRONS: f64 = 2e4;

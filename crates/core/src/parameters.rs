@@ -78,6 +78,13 @@ pub struct Parameters {
     pub step_limit: f64,
     /// A cell that needs more substeps in one step, refused ones included, is an error.
     pub max_substeps: u32,
+    /// Carbon in the gas per H nucleus at `z_gas` = 1 (the paper, section 3.2). The fits for the metals' cooling of
+    /// ionized and hot gas follow `z_gas` alone.
+    #[cfg_attr(feature = "serde", serde(rename = "x_C"))]
+    pub x_c: f64,
+    /// Oxygen, likewise.
+    #[cfg_attr(feature = "serde", serde(rename = "x_O"))]
+    pub x_o: f64,
 }
 
 impl Default for Parameters {
@@ -100,6 +107,8 @@ impl Default for Parameters {
             hydrogen_cooling: HydrogenCooling::default(),
             step_limit: 0.1,
             max_substeps: 100_000,
+            x_c: 1.6e-4,
+            x_o: 3.2e-4,
         }
     }
 }
@@ -121,6 +130,9 @@ impl Parameters {
             ("T_background", self.t_background),
         ] {
             require(value >= 0.0, name, value, NOT_NEGATIVE)?;
+        }
+        for (name, value) in [("x_C", self.x_c), ("x_O", self.x_o)] {
+            require((0.0..=1e-2).contains(&value), name, value, "from 0 to 0.01")?;
         }
         require((1.0..=1e4).contains(&self.t_floor), "T_floor", self.t_floor, "from 1 to 1e4 K")?;
         require((1e-3..=0.5).contains(&self.step_limit), "step_limit", self.step_limit, "from 0.001 to 0.5")?;

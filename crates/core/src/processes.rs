@@ -5,7 +5,7 @@ use photism_simd::{Mask, Real};
 use crate::chemistry::carbon::{self, Metals};
 use crate::chemistry::electrons::{Electrons, Mode};
 use crate::chemistry::hydrogen::Reactions;
-use crate::constants::{CARBON, DRAINE_J_LW, DRAINE_J_PE, HABING_PER_DRAINE, T_HOT, T_HOT_ELECTRONS};
+use crate::constants::{DRAINE_J_LW, DRAINE_J_PE, HABING_PER_DRAINE, T_HOT, T_HOT_ELECTRONS};
 use crate::cooling::dust::{self, Dust};
 use crate::cooling::{carbon_monoxide, fine_structure, hot_gas, hydrogen, nebular};
 use crate::curves::ForColdGas;
@@ -70,7 +70,14 @@ impl<R: Real> Chemistry<R> {
         let n_h = around.given.n_h;
         let partners = Partners { hi: n_h * gas.x_hi, h2: n_h * gas.x_h2, e: n_h * electrons.x_e };
         let reactions = Reactions::new(parameters, around, gas, [&t, &cool], &electrons, &partners);
-        Self { t, cool, electrons, metals: Metals::new(around, gas, &electrons.carbon), partners, reactions }
+        Self {
+            t,
+            cool,
+            electrons,
+            metals: Metals::new(parameters, around, gas, &electrons.carbon),
+            partners,
+            reactions,
+        }
     }
 }
 
@@ -122,7 +129,7 @@ impl<R: Real> Processes<R> {
         let (given, zero) = (&around.given, R::splat(0.0));
         let stepping = mode == Mode::Stepping;
 
-        let with_co = metals.x_co.gt(given.z_gas * if stepping { CARBON * TRACE_OF_CO } else { 0.0 });
+        let with_co = metals.x_co.gt(given.z_gas * if stepping { parameters.x_c * TRACE_OF_CO } else { 0.0 });
         let co = if with_co.any() {
             carbon_monoxide::lines(cool, partners, given.n_h * metals.x_co, given.dvdr)
                 .times(metals.x_co)

@@ -6,7 +6,6 @@ use photism_simd::Real;
 
 use super::grains;
 use crate::const_math::exp;
-use crate::constants::{CARBON, OXYGEN};
 use crate::surroundings::Surroundings;
 use crate::terms::{TINY, Temperature};
 use crate::{Conditions, Gas, Parameters};
@@ -88,11 +87,11 @@ pub(crate) struct Metals<R> {
 impl<R: Real> Metals<R> {
     /// Oxygen is ionized as hydrogen is. CO is after Kim et al. 2023, eq. 25, from the lesser of neutral C and O.
     #[inline(always)]
-    pub fn new(around: &Surroundings<R>, gas: &Gas<R>, shares: &Shares<R>) -> Self {
-        let carbon = around.given.z_gas * CARBON;
+    pub fn new(parameters: &Parameters, around: &Surroundings<R>, gas: &Gas<R>, shares: &Shares<R>) -> Self {
+        let carbon = around.given.z_gas * parameters.x_c;
         let molecular = gas.x_h2 * 2.0;
         let neutral_carbon = carbon * shares.neutral;
-        let neutral_oxygen = around.given.z_gas * OXYGEN * (gas.x_hi + molecular);
+        let neutral_oxygen = around.given.z_gas * parameters.x_o * (gas.x_hi + molecular);
         let x_co = molecular.at_most(1.0) * around.co_share * neutral_carbon.min(neutral_oxygen);
         Self { x_cii: carbon * shares.ionized, x_ci: neutral_carbon - x_co, x_co, x_oi: neutral_oxygen - x_co }
     }

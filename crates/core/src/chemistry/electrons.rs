@@ -4,7 +4,7 @@ use photism_simd::{Mask, Real};
 
 use super::carbon::{Balance, Shares};
 use super::grains;
-use crate::constants::{CARBON, OXYGEN, T_HOT_ELECTRONS};
+use crate::constants::T_HOT_ELECTRONS;
 use crate::cooling::hot_gas;
 use crate::surroundings::Surroundings;
 use crate::terms::{TINY, Temperature};
@@ -55,7 +55,7 @@ impl<R: Real> Electrons<R> {
         mode: Mode,
     ) -> Self {
         let (zero, z_gas) = (R::splat(0.0), around.given.z_gas);
-        let per_hii = z_gas.polynomial([1.0, OXYGEN]);
+        let per_hii = z_gas.polynomial([1.0, parameters.x_o]);
         let from_hii = gas.x_hii * per_hii;
         let mut x_e = gas.x_e.max(from_hii);
         let mut per_ln_t = zero;
@@ -76,7 +76,7 @@ impl<R: Real> Electrons<R> {
             let ln_guess = guess.rough_ln();
             let carbon = balance.shares(around, cool, guess, grains::ln_charging(around, cool, ln_guess));
             let x_ions = around.ions.abundance(cool, gas.x_h2, guess);
-            let x_cii = z_gas * CARBON * carbon.ionized;
+            let x_cii = z_gas * parameters.x_c * carbon.ionized;
             // Kim et al. 2023, eq. 27.
             let sum = from_hii + x_cii + x_ions;
             let feedback = x_cii * carbon.neutral * carbon.by_e;

@@ -8,7 +8,6 @@ use libm::{exp, log, log1p, pow};
 use super::balance::{Columns, Problem};
 use super::constraints::Constraints;
 use super::curve::Path;
-use crate::constants::CARBON;
 use crate::error::{POSITIVE, require};
 use crate::{Conditions, Error, Lines, Model, Rates, State};
 
@@ -132,7 +131,7 @@ impl Model {
         let analytic = self.analytic_columns(surface);
         Ok(Slab {
             h2_transition: halfway(&layers, |cell| 2.0 * cell.state.gas.x_h2),
-            co_transition: halfway(&layers, |cell| cell.rates.species.x_co / (CARBON * surface.z_gas)),
+            co_transition: halfway(&layers, |cell| cell.rates.species.x_co / (self.parameters().x_c * surface.z_gas)),
             cells: layers,
             column_hi,
             analytic_h2_transition: analytic.map(|columns| columns.0),

@@ -3,10 +3,8 @@
 use libm::{log, pow, sqrt};
 
 use super::bins::{BINS, Epoch, bin_edge};
-use crate::constants::{C_LIGHT, EV, L_SUN};
+use crate::constants::{C_LIGHT, EV, L_SUN, PLANCK};
 
-/// Planck's constant, erg s.
-const PLANCK: f64 = 6.626_070_15e-27;
 /// The wavelength that ionizes H, nm. Spectra jump there.
 const LYMAN_LIMIT: f64 = 91.2;
 /// The energies at which the cross sections of H and H2 begin, eV.
