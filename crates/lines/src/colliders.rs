@@ -1,0 +1,50 @@
+//! The gas whose collisions excite a species.
+
+/// A collision partner.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[allow(missing_docs, reason = "the names say it")]
+pub enum Partner {
+    ParaH2,
+    OrthoH2,
+    Electrons,
+    AtomicHydrogen,
+    Helium,
+    Protons,
+}
+
+impl Partner {
+    /// In the order of LAMDA's codes, from 2.
+    pub const ALL: [Self; 6] =
+        [Self::ParaH2, Self::OrthoH2, Self::Electrons, Self::AtomicHydrogen, Self::Helium, Self::Protons];
+
+    /// What a message calls it.
+    pub fn name(self) -> &'static str {
+        ["para-H2", "ortho-H2", "electrons", "H", "He", "H+"][self as usize]
+    }
+}
+
+/// A kinetic temperature, K, and the partners' densities, 1/cm³.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[allow(missing_docs, reason = "the names say it")]
+pub struct Colliders {
+    pub temperature: f64,
+    pub para_h2: f64,
+    pub ortho_h2: f64,
+    pub electrons: f64,
+    pub atomic_hydrogen: f64,
+    pub helium: f64,
+    pub protons: f64,
+}
+
+impl Colliders {
+    /// With this density of H2, three quarters of it ortho-H2, as in the model's cooling.
+    #[must_use]
+    pub fn with_h2(self, density: f64) -> Self {
+        Self { para_h2: 0.25 * density, ortho_h2: 0.75 * density, ..self }
+    }
+
+    /// One partner's density, 1/cm³.
+    pub fn density(&self, partner: Partner) -> f64 {
+        [self.para_h2, self.ortho_h2, self.electrons, self.atomic_hydrogen, self.helium, self.protons][partner as usize]
+    }
+}
