@@ -9,6 +9,7 @@ mod harness;
 mod library;
 mod many_sources;
 mod misread_input;
+mod observing;
 mod operations;
 mod own_gas;
 mod radiation;

@@ -55,6 +55,8 @@ mod surroundings;
 mod terms;
 
 pub use batch::{Batch, Column};
+#[doc(hidden)]
+pub use cooling::hot_gas::hot_weight;
 pub use equilibrium::{Constraints, Thermal};
 #[cfg(feature = "alloc")]
 pub use equilibrium::{

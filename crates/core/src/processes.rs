@@ -141,7 +141,7 @@ impl<R: Real> Processes<R> {
         let (mut hot_weight, mut helium_and_metals, mut hydrogen_in_cie) =
             ((zero, zero), Sum::constant(zero), Rate::zero());
         if !stepping || t.kelvin.above(T_HOT_ELECTRONS).any() {
-            hot_weight = hot_gas::weight(t);
+            hot_weight = hot_gas::weight(t.kelvin);
             helium_and_metals = hot_gas::helium_and_metals(t, given.n_h, given.z_gas);
             if parameters.hydrogen_cooling == HydrogenCooling::Cie {
                 hydrogen_in_cie = hot_gas::hydrogen(t, given.n_h);

@@ -37,8 +37,10 @@ mod console;
 mod examples;
 #[cfg(feature = "mpi")]
 mod mpi;
+mod observe;
 mod pictures;
 mod postprocess;
+mod progress;
 mod run;
 mod signals;
 mod simulation;

@@ -5,6 +5,7 @@ pub mod case_file;
 pub mod checkpoint;
 pub mod draft;
 mod error;
+mod fits;
 pub mod folder;
 #[cfg(any(fuzzing, test))]
 #[doc(hidden)]
@@ -14,6 +15,8 @@ mod hdf;
 pub mod history;
 pub mod limits;
 pub mod machine;
+pub mod observation;
+mod observed;
 pub mod snapshot;
 pub mod stellar;
 pub mod stored;

@@ -87,11 +87,11 @@ impl Axis {
                 .filter(inside)
                 .collect();
         }
-        let rough = (self.high - self.low) / most as f64;
+        let rough = (self.high - self.low).abs() / most as f64;
         let unit = 10_f64.powf(rough.log10().floor());
         let step =
             [1.0, 2.0, 5.0].map(|digit| digit * unit).into_iter().find(|&step| step >= rough).unwrap_or(10.0 * unit);
-        (0..=most + 1).map(|i| ((self.low / step).floor() + i as f64) * step).filter(inside).collect()
+        (0..=most + 1).map(|i| ((self.low.min(self.high) / step).floor() + i as f64) * step).filter(inside).collect()
     }
 }
 
@@ -126,6 +126,7 @@ mod tests {
     fn ticks_are_round_and_read_well() {
         let labels = |axis: Axis| axis.ticks(6).into_iter().map(tick_label).collect::<Vec<_>>().join(" ");
         assert_eq!(labels(Axis::linear("", -0.31, 0.25)), "−0.3 −0.2 −0.1 0 0.1 0.2");
+        assert_eq!(labels(Axis { low: 3.0, high: -1.0, ..Axis::linear("", 0.0, 1.0) }), "−1 0 1 2 3");
         assert_eq!(labels(Axis::logarithmic("", [0.0, 3e-5, 2.0].into_iter(), 9.0)), "10⁻⁴ 10⁻³ 0.01 0.1 1");
         assert_eq!(labels(Axis::logarithmic("", [4e3, 6e4].into_iter(), 9.0)), "5000 10⁴ 2×10⁴ 5×10⁴");
     }

@@ -8,11 +8,12 @@ use crate::axis::Axis;
 use crate::frame::{Drawn, FONT, MARGINS, TEXT_SIZE, frame};
 use crate::stars::Mark;
 
-/// Colour maps that rise steadily in lightness.
+/// Colour maps that rise steadily in lightness, and one that is lightest in its middle.
 #[derive(Clone, Copy)]
 pub(crate) enum Colours {
     Viridis,
     Heat,
+    Diverging,
 }
 
 impl Colours {
@@ -26,7 +27,29 @@ impl Colours {
                 RGBColor(248, 140, 15),
                 RGBColor(252, 250, 170),
             ])),
+            Self::Diverging => Box::new(DerivedColorMap::new(&[
+                RGBColor(20, 55, 125),
+                RGBColor(85, 150, 205),
+                RGBColor(232, 230, 226),
+                RGBColor(222, 115, 85),
+                RGBColor(125, 15, 35),
+            ])),
         }
+    }
+}
+
+/// A line over a map, through points that are shares of its width and height.
+pub(crate) struct Outline(pub Vec<[f64; 2]>);
+
+impl Outline {
+    /// White on black, to show on any colour.
+    fn draw<B: DrawingBackend<ErrorType: 'static>>(&self, map: &DrawingArea<B, Shift>) -> Drawn {
+        let (width, height) = map.dim_in_pixel();
+        let pixel = |&[x, y]: &[f64; 2]| ((x * f64::from(width)) as i32, ((1.0 - y) * f64::from(height)) as i32);
+        for style in [BLACK.stroke_width(3), WHITE.stroke_width(1)] {
+            map.draw(&PathElement::new(self.0.iter().map(pixel).collect::<Vec<_>>(), style))?;
+        }
+        Ok(())
     }
 }
 
@@ -41,6 +64,7 @@ pub struct Map {
     /// Whether colours run linearly between the cells' centres. If not, each cell has one.
     pub(crate) is_smooth: bool,
     pub(crate) marks: Vec<Mark>,
+    pub(crate) outlines: Vec<Outline>,
 }
 
 impl Map {
@@ -70,7 +94,8 @@ impl Map {
 
         let (width, height) = below.dim_in_pixel();
         let (width, height) = (f64::from(width - left - right), f64::from(height - bottom - top));
-        let lengths = ((self.x.high - self.x.low) / (self.y.high - self.y.low)).clamp(1.0 / MAX_ASPECT, MAX_ASPECT);
+        let lengths =
+            ((self.x.high - self.x.low) / (self.y.high - self.y.low)).abs().clamp(1.0 / MAX_ASPECT, MAX_ASPECT);
         let aspect = if self.x.logarithmic { width / height } else { lengths };
         let (spare_width, spare_height) =
             ((width - height * aspect).max(0.0) as u32, (height - width / aspect).max(0.0) as u32);
@@ -83,6 +108,7 @@ impl Map {
                 pixels.draw_pixel((x as i32, y as i32), &colour(share).color)?;
             }
         }
+        self.outlines.iter().try_for_each(|outline| outline.draw(&pixels))?;
         self.marks.iter().try_for_each(|mark| mark.draw(&pixels))?;
 
         let mut builder = ChartBuilder::on(&bar);

@@ -116,6 +116,7 @@ impl<'a> Cut<'a> {
                 columns,
                 is_smooth: false,
                 marks,
+                outlines: Vec::new(),
             });
         }
         let along = if cells[up] > 1 { up } else { across };

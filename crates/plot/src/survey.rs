@@ -198,6 +198,7 @@ impl Survey {
                 columns: xs.len(),
                 is_smooth: false,
                 marks: Vec::new(),
+                outlines: Vec::new(),
             })
         };
         self.phases.iter().zip(["temperature [K]", "pressure / k [K cm⁻³]"]).map(panel).collect()

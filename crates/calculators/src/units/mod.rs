@@ -76,6 +76,7 @@ kinds! {
     MassDensity: "a mass density", [-3, 1, 0, 0, 0, 0], NotNegative, None, "\"0.0064 Msun/pc^3\"";
     Power: "a power", POWER, Positive, CGS, "1e32 or \"1e4 Lsun\"";
     AngularSpeed: "an angular speed", [0, 0, -1, 0, 0, 0], Positive, None, "\"28 km/s/kpc\"";
+    Frequency: "a frequency", [0, 0, -1, 0, 0, 0], Positive, None, "\"1.4 GHz\"";
     Exponent: "a plain number", NONE, Any, CGS, "-2";
     Ratio: "a plain number", NONE, NotNegative, CGS, "0.1";
     Factor: "a plain number", NONE, Positive, CGS, "4";

@@ -2,7 +2,7 @@
 
 use core::f64::consts::{LN_10, LOG10_E};
 
-use photism_simd::{Real, Table};
+use photism_simd::{Real, Single, Table};
 
 use super::cie_table::{FIRST_LOG_T, LOG_T_STEP, ROWS, VALUES};
 use crate::constants::{K_B, T_HOT, T_HOT_ELECTRONS};
@@ -67,14 +67,19 @@ pub(crate) fn hydrogen<R: Real>(t: &Temperature<R>, n_h: R) -> Rate<R> {
 /// The weight `S` of CIE cooling and `dS / d ln T`: the paper's sigmoid, shifted and scaled to run from exactly 0
 /// at 2e4 K to exactly 1 at 3.5e4 K.
 #[inline(always)]
-pub(crate) fn weight<R: Real>(t: &Temperature<R>) -> (R, R) {
+pub(crate) fn weight<R: Real>(kelvin: R) -> (R, R) {
     const STEEPNESS: f64 = 10.0 / (T_HOT - T_HOT_ELECTRONS);
     // `1 / (1 + e^5)`.
     const AT_START: f64 = 0.006_692_850_924_284_856;
     const SCALE: f64 = 1.0 / (1.0 - 2.0 * AT_START);
-    let sigmoid = (((t.kelvin - 0.5 * (T_HOT + T_HOT_ELECTRONS)) * -STEEPNESS).rough_exp() + 1.0).recip();
-    let (begun, unfinished) = (t.kelvin.above(T_HOT_ELECTRONS), t.kelvin.below(T_HOT));
+    let sigmoid = (((kelvin - 0.5 * (T_HOT + T_HOT_ELECTRONS)) * -STEEPNESS).rough_exp() + 1.0).recip();
+    let (begun, unfinished) = (kelvin.above(T_HOT_ELECTRONS), kelvin.below(T_HOT));
     let inside = ((sigmoid - AT_START) * SCALE).at_least(0.0).at_most(1.0);
-    let slope = sigmoid * sigmoid.complement() * t.kelvin * (STEEPNESS * SCALE);
+    let slope = sigmoid * sigmoid.complement() * kelvin * (STEEPNESS * SCALE);
     (R::select(unfinished, inside.only_if(begun), R::splat(1.0)), slope.only_if(begun & unfinished))
+}
+
+/// [`Rates::hot_weight`](crate::Rates::hot_weight) at a temperature, K.
+pub fn hot_weight(temperature: f64) -> f64 {
+    weight(Single(temperature)).0.0
 }

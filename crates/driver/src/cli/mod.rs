@@ -10,6 +10,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 use self::simulations::{CaseOptions, Postprocess, Run};
 use crate::calculators::{Cluster, Compare, Cooling, Equilibrium, Evolve, Isrf, Pdr, Rates, StarlightTables};
 use crate::console::{self, say};
+use crate::observe::Observe;
 use crate::pictures::command::Plot;
 use crate::validation::Validate;
 use crate::{cluster, examples};
@@ -44,6 +45,11 @@ enum Command {
     /// Draws slices, projections, profiles, phases, the history and an animation
     #[command(after_help = "Example:\n  photism plot runs/hii_region --axis y")]
     Plot(Plot),
+    /// Makes a FITS cube of a line, or a map, as a telescope would see a snapshot
+    #[command(
+        after_help = "Example:\n  photism observe runs/cloud/snapshot_0004.h5 --tracer CO1-0 --out co.fits --plot"
+    )]
+    Observe(Observe),
     /// Reruns the tests of the paper, and writes a report
     #[command(after_help = "Example:\n  photism validate --out runs/validation")]
     Validate(Validate),
@@ -88,6 +94,7 @@ pub fn main() -> ExitCode {
         Command::Run(run) => return on_all_ranks(run.work.serial, |team| run.run(team)),
         Command::Postprocess(command) => return on_all_ranks(command.work.serial, |team| command.run(team)),
         Command::Plot(command) => command.run(),
+        Command::Observe(command) => command.run(),
         Command::Validate(command) => command.run(),
         Command::Check(case) => case.check(),
         Command::Example { name: Some(name) } => examples::text(&name).and_then(print),

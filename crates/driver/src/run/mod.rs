@@ -1,6 +1,5 @@
 //! A whole run: the time loop with its output. All ranks go through it together, and the first writes the files.
 
-mod progress;
 pub(crate) mod recorded;
 
 use std::path::Path;
@@ -12,14 +11,20 @@ use photism_io::history::{History, HistoryFile};
 use photism_io::summary::{Stop, Summary};
 use photism_io::{checkpoint, snapshot};
 use photism_sim::schedule::{has_reached, next_snapshot};
-use photism_sim::{Case, Error, remark};
+use photism_sim::{Case, Error, Simulation, remark};
 
-use self::progress::Progress;
 use self::recorded::Recorded;
 use crate::pictures::overview;
+use crate::progress::Progress;
 use crate::signals;
 
 const BETWEEN_CHECKPOINTS: Duration = Duration::from_secs(15 * 60);
+
+fn share_done(simulation: &Simulation) -> f64 {
+    let time = &simulation.case().tables.time;
+    let by_steps = simulation.state().steps() as f64 / time.max_steps.unwrap_or(u64::MAX) as f64;
+    (simulation.state().time() / time.end.cgs).max(by_steps)
+}
 
 /// A simulation in its folder.
 pub(crate) struct Run<'a> {
@@ -167,7 +172,7 @@ impl<'a> Run<'a> {
 
     /// Steps until the run stops, and writes its last files.
     pub fn finish(mut self) -> Result<Summary, Error> {
-        let mut progress = Progress::new(&self.recorded.simulation);
+        let mut progress = Progress::new(share_done(&self.recorded.simulation));
         let mut stop = self.stop();
         if stop.is_some() {
             self.write_checkpoint()?;
@@ -177,7 +182,9 @@ impl<'a> Run<'a> {
                 break stop;
             }
             stop = self.step()?;
-            progress.show(&self.recorded.simulation);
+            let state = self.recorded.simulation.state();
+            let place = format!("step {}, {:.4} Myr", state.steps(), state.time() / MYR);
+            progress.show(share_done(&self.recorded.simulation), place);
         };
         drop(progress);
 

@@ -3,41 +3,37 @@
 use std::time::Instant;
 
 use indicatif::{HumanDuration, ProgressBar, ProgressDrawTarget, ProgressStyle};
-use photism_core::constants::MYR;
 
-use photism_sim::{Simulation, remark, remarks};
+use photism_sim::{remark, remarks};
 
 const TICKS: u64 = 100_000;
 /// The first steps are often far shorter than the rest, and would foretell years.
 const TICKS_BEFORE_A_FORECAST: u64 = TICKS / 50;
 const SECONDS_PER_LINE: u64 = 30;
 
-pub(super) struct Progress {
+pub(crate) struct Progress {
     bar: ProgressBar,
     last_line: Instant,
 }
 
-fn ticks_done(simulation: &Simulation) -> u64 {
-    let time = &simulation.case().tables.time;
-    let by_steps = simulation.state().steps() as f64 / time.max_steps.unwrap_or(u64::MAX) as f64;
-    ((simulation.state().time() / time.end.cgs).max(by_steps) * TICKS as f64) as u64
+fn ticks(share: f64) -> u64 {
+    (share * TICKS as f64) as u64
 }
 
 impl Progress {
-    pub fn new(simulation: &Simulation) -> Self {
+    /// Of work of which this `share` is done.
+    pub fn new(share: f64) -> Self {
         let style = ProgressStyle::with_template("{wide_bar} {percent:>3}%  {msg}").expect("the template is valid");
         let target =
             if remarks::go_to_standard_error() { ProgressDrawTarget::stderr() } else { ProgressDrawTarget::hidden() };
-        let bar =
-            ProgressBar::with_draw_target(Some(TICKS), target).with_style(style).with_position(ticks_done(simulation));
+        let bar = ProgressBar::with_draw_target(Some(TICKS), target).with_style(style).with_position(ticks(share));
         bar.reset_eta();
         Self { bar, last_line: Instant::now() }
     }
 
-    pub fn show(&mut self, simulation: &Simulation) {
-        let done = ticks_done(simulation);
+    pub fn show(&mut self, share: f64, mut place: String) {
+        let done = ticks(share);
         self.bar.set_position(done);
-        let mut place = format!("step {}, {:.4} Myr", simulation.state().steps(), simulation.state().time() / MYR);
         if done >= TICKS_BEFORE_A_FORECAST {
             place += &format!("  {:#} left", HumanDuration(self.bar.eta()));
         }
