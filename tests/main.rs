@@ -7,6 +7,7 @@ mod fronts;
 mod gravity;
 mod harness;
 mod library;
+mod lines;
 mod many_sources;
 mod misread_input;
 mod operations;

@@ -4,6 +4,7 @@ import multiprocessing
 import threading
 import time
 from importlib import metadata, resources
+from pathlib import Path
 
 import astropy.table
 import astropy.units as u
@@ -47,6 +48,29 @@ def test_each_function_gives_the_programs_table(program, call, arguments):
     assert list(got) == list(expected)
     for name, values in got.items():
         np.testing.assert_allclose(values.ravel(), expected[name], rtol=1e-8, err_msg=name)
+
+
+def test_lines_are_the_programs_and_lie_along_a_last_axis(program):
+    clouds = {"T": [10, 40], "column": [1e15, 1e18], "fwhm_kms": [1, 3], "n_H2": [300, 1e5]}
+    got, expected = photism.lines(clouds, geometry="lvg"), program("lines s.csv --species CO --geometry lvg", clouds)
+    assert ["state", *got] == list(expected)
+    for name, values in got.items():
+        assert values.shape == (2, 40)
+        np.testing.assert_allclose(values.ravel(), expected[name], rtol=1e-8, err_msg=name)
+
+
+def test_lines_take_files_and_quantities_and_warn_once(tmp_path):
+    text = (Path(__file__).parents[2] / "fuzz/seeds/lamda/1").read_text()
+    (file := tmp_path / "xy.dat").write_text(text, "utf-16")
+    clouds = {"T": 20 * u.K, "column": 1e18 / u.m**2, "fwhm_kms": 1000 * u.m / u.s, "n_H2": [1e9, 1e10], "n_He": 1}
+    with pytest.warns(UserWarning, match="XY has no rates for collisions with He") as warned:
+        np.testing.assert_allclose(photism.lines(clouds, file)["T_ex"], np.full((2, 2), 20), rtol=1e-4)
+    assert len(warned) == 1
+    file.write_text(text.replace("9.6e-7", "many"))
+    with pytest.raises(ValueError, match=r"xy.dat:13: Einstein's A"):
+        photism.lines(clouds, file)
+    with pytest.raises(ValueError, match="no file, nor one of CO, CII, CI, OI"):
+        photism.lines(clouds, "HCN")
 
 
 def test_arrays_of_any_shape_broadcast():

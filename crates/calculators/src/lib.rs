@@ -4,9 +4,11 @@
 pub mod block;
 pub mod columns;
 pub mod cooling;
+pub mod emergent;
 pub mod equilibrium;
 mod error;
 pub mod library;
+pub mod lines;
 pub mod names;
 pub mod one_zone;
 pub mod parameters;

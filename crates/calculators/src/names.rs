@@ -3,11 +3,13 @@
 use crate::words::nearest;
 
 /// Known columns, and other names for them in [`plain`] spelling.
-const OTHER_NAMES: [(&[&str], &[&str]); 8] = [
+const OTHER_NAMES: [(&[&str], &[&str]); 10] = [
     (&["T"], &["temperature", "temp", "tgas", "tkin", "tk", "te", "gastemperature", "temperaturek", "tempk"]),
     (&["n_H"], &["n", "density", "dens", "nhtot", "ntot", "hden"]),
     (&["chi_PE", "chi_LW"], &["chi", "chi0", "g0", "chifuv", "chiuv", "fuv", "iuv", "isrf"]),
     (&["z_gas", "z_dust"], &["z", "metallicity", "metals", "zsun", "ztot"]),
+    (&["column"], &["cdmol", "ncol", "columndensity"]),
+    (&["fwhm_kms"], &["fwhm", "deltav", "dv", "linewidth", "width"]),
     (&["z_gas"], &["zg"]),
     (&["z_dust"], &["zd", "dust"]),
     (&["xi_cr"], &["xi", "cr", "crir", "zetacr", "xicr0"]),
@@ -36,6 +38,11 @@ pub fn hint<'a>(name: &str, absent: impl Iterator<Item = &'a str> + Clone) -> St
         meant.extend(nearest(name, absent));
     }
     if meant.is_empty() { String::new() } else { format!("; did you mean `{}`?", meant.join("` or `")) }
+}
+
+/// The remark on an unknown column, with its [`hint`].
+pub fn passed_through<'a>(name: &str, absent: impl Iterator<Item = &'a str> + Clone) -> String {
+    format!("the column {name:?} is unknown, and is passed through{}", hint(name, absent))
 }
 
 /// Refuses to take the column `found` for `known` by its letters alone while one of `all` has a better claim, as

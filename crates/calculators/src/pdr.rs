@@ -2,6 +2,7 @@
 
 use photism_core::{Lines, Model, Slab, SlabCell};
 
+use crate::emergent::{Emergent, LINES};
 use crate::sweep::{OUTSIDE, SETTING, Setting};
 use crate::units::MAX_VALUES;
 use crate::{Calculator, Error, Table, columns};
@@ -38,55 +39,69 @@ impl Layers {
     }
 }
 
+/// A slab, and the lines that leave it.
+pub struct Solved {
+    /// Its gas.
+    pub slab: Slab,
+    /// Its lines, with as many cells.
+    pub emergent: Emergent,
+}
+
 impl Calculator {
-    /// Each setting's slab, `column` H nuclei per cm² deep.
+    /// Each setting's slab, `column` H nuclei per cm² deep, without its emergent lines.
     pub fn slabs(&self, settings: &[Setting], column: f64, cells: usize) -> Result<Vec<Slab>, Error> {
-        self.slabs_of(settings, Layers { column, cells, uniform_cosmic_rays: false, summarized: false })
+        self.solve_each(settings, |setting| self.model.slab(&setting.outside, column, cells))
     }
 
     /// Each setting's slab.
-    pub fn slabs_of(&self, settings: &[Setting], layers: Layers) -> Result<Vec<Slab>, Error> {
+    pub fn slabs_of(&self, settings: &[Setting], layers: Layers) -> Result<Vec<Solved>, Error> {
         if layers.cells > MAX_VALUES {
             return Err(Error::Input(format!("a slab may have at most {MAX_VALUES} cells")));
         }
         let solve = if layers.uniform_cosmic_rays { Model::slab_with_uniform_cosmic_rays } else { Model::slab };
         self.solve_each(settings, |setting| {
             let mut slab = solve(&self.model, &setting.outside, layers.column, layers.cells)?;
+            let mut emergent = Emergent::of(&slab);
             if layers.summarized {
+                emergent.by_cell = vec![emergent.whole()];
                 slab.cells = Vec::from_iter(slab.cells.pop());
             }
-            Ok(slab)
+            Ok(Solved { slab, emergent })
         })
     }
 
     /// A row for each cell.
-    pub fn slab_table(&self, settings: &[Setting], slabs: &[Slab]) -> Table {
+    pub fn slab_table(&self, settings: &[Setting], slabs: &[Solved]) -> Table {
         let added = ["N_HI", "N_H2"].into_iter().chain(INTENSITIES.map(|line| line.0)).chain(OUTSIDE);
+        let added = added.chain(LINES.map(|line| line.column));
         let mut table = Table::new(["N_H", "A_V"].into_iter().chain(columns::state_names()).chain(added));
-        for (setting, slab) in settings.iter().zip(slabs) {
-            let row = |cell: &SlabCell| {
+        for (setting, Solved { slab, emergent }) in settings.iter().zip(slabs) {
+            let row = |(cell, emergent): (&SlabCell, &[f64; LINES.len()])| {
                 let report = self.report_with(cell.state, cell.rates);
                 let row = [cell.column, cell.extinction()]
                     .into_iter()
                     .chain(report.values())
                     .chain([cell.column_hi, cell.column_h2]);
-                row.chain(INTENSITIES.map(|line| line.2(&cell.intensities))).chain(setting.unshielded()).collect()
+                let row = row.chain(INTENSITIES.map(|line| line.2(&cell.intensities))).chain(setting.unshielded());
+                row.chain(*emergent).collect()
             };
-            table.push(setting.label.clone(), slab.cells.iter().map(row).collect());
+            table.push(setting.label.clone(), slab.cells.iter().zip(&emergent.by_cell).map(row).collect());
         }
         table
     }
 }
 
 /// A row for each slab. A transition that is not reached is NaN.
-pub fn summary_table(settings: &[Setting], slabs: &[Slab]) -> Table {
+pub fn summary_table(settings: &[Setting], slabs: &[Solved]) -> Table {
     let names = ["N_H_at_H2", "N_H_at_CO", "N_HI"].into_iter().chain(INTENSITIES.map(|line| line.0));
-    let mut table = Table::new(names.chain(["n_H"]).chain(SETTING));
-    let row = |(setting, slab): (&Setting, &Slab)| {
+    let mut table =
+        Table::new(names.chain(["n_H"]).chain(SETTING).chain(LINES.map(|line| line.column)).chain(["X_CO"]));
+    let row = |(setting, Solved { slab, emergent }): (&Setting, &Solved)| {
         let lines = slab.cells.last().map(|cell| cell.intensities).unwrap_or_default();
         let columns =
             [slab.h2_transition, slab.co_transition, Some(slab.column_hi)].map(|column| column.unwrap_or(f64::NAN));
-        [&columns[..], &INTENSITIES.map(|line| line.2(&lines)), &[setting.outside.n_h], &setting.values()].concat()
+        let thin = INTENSITIES.map(|line| line.2(&lines));
+        [&columns[..], &thin, &[setting.outside.n_h], &setting.values(), &emergent.whole(), &[emergent.x_co]].concat()
     };
     table.push(String::new(), settings.iter().zip(slabs).map(row).collect());
     table

@@ -37,10 +37,20 @@ const fn cubics(values: [[f64; 8]; 4]) -> [[f64; 8]; 4] {
     terms
 }
 
+/// A static that the compiler fills; or in a browser its first use, since the tables take longer to fetch than to fill.
+macro_rules! table {
+    ($name:ident: $type:ty = $value:expr) => {
+        #[cfg(not(all(target_family = "wasm", feature = "std")))]
+        static $name: $type = $value;
+        #[cfg(all(target_family = "wasm", feature = "std"))]
+        static $name: std::sync::LazyLock<alloc::boxed::Box<$type>> = std::sync::LazyLock::new(|| $value.into());
+    };
+}
+
 /// The values of `$formula`, which are `$groups` times eight, at the logarithm of a temperature.
 macro_rules! tabulated {
     ($formula:ident, $groups:literal, $pieces:ident, $ln_t:expr) => {{
-        static DOUBLE: [Pieces<f64, 4, $pieces>; $groups] = {
+        table!(DOUBLE: [Pieces<f64, 4, $pieces>; $groups] = {
             let (mut groups, mut node) = ([const { Pieces([[[0.0; 8]; 4]; $pieces]) }; $groups], 0);
             while node < 4 * $pieces {
                 let (piece, mut group) = (node / 4, 0);
@@ -56,15 +66,15 @@ macro_rules! tabulated {
                 node += 1;
             }
             groups
-        };
-        static SINGLE: [Pieces<f32, 4, $pieces>; $groups] = {
+        });
+        table!(SINGLE: [Pieces<f32, 4, $pieces>; $groups] = {
             let (mut groups, mut group) = ([const { Pieces([[[0.0; 8]; 4]; $pieces]) }; $groups], 0);
             while group < $groups {
                 groups[group] = DOUBLE[group].narrowed();
                 group += 1;
             }
             groups
-        };
+        });
         let position = $ln_t.polynomial([-LN_LOWEST / WIDTH, 1.0 / WIDTH]).at_least(0.0).at_most($pieces as f64 - 1e-4);
         let mut values = [[position; 8]; $groups];
         for group in 0..$groups {

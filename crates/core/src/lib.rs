@@ -26,7 +26,7 @@
 
 #[cfg(feature = "alloc")]
 extern crate alloc;
-#[cfg(feature = "rayon")]
+#[cfg(any(feature = "rayon", all(target_family = "wasm", feature = "std")))]
 extern crate std;
 
 mod batch;

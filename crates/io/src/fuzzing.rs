@@ -7,6 +7,9 @@ use photism_core::constants::M_SUN;
 use photism_core::starlight::Band;
 use photism_core::{Exposure, Model};
 
+use photism_lines::{Colliders, Geometry, Solver};
+
+use crate::tables::clouds;
 use crate::tables::states::Reader;
 use crate::{case_file, stellar};
 use photism_calculators::units::{self, Age, Density, FormationRate, MAX_VALUES, MagneticField, Pressure, Velocity};
@@ -43,7 +46,7 @@ pub fn range(bytes: &[u8]) -> bool {
     true
 }
 
-/// As states, as sources and as particles.
+/// As states, as clouds, as sources and as particles.
 pub fn table(bytes: &[u8]) -> bool {
     const BOX: &str = "grid = { cells = [5, 5, 5], min = ['0 pc', '0 pc', '0 pc'], max = ['2 pc', '2 pc', '2 pc'] }
         time.end = '1 Myr'
@@ -55,7 +58,8 @@ pub fn table(bytes: &[u8]) -> bool {
         }
         let as_list =
             |key| reads_back(case_file::parse(key, &format!("{BOX}\n{key} = [{{ file = {path:?} }}]"), &[]).ok());
-        rows.is_ok() | as_list("source") | as_list("star")
+        let clouds = clouds::Reader::open(path).and_then(|mut reader| reader.next_rows(usize::MAX));
+        rows.is_ok() | clouds.is_ok() | as_list("source") | as_list("star")
     })
 }
 
@@ -97,6 +101,17 @@ pub fn dust(bytes: &[u8]) -> bool {
     as_file(bytes, |path| shines(&[], Some(path)))
 }
 
+/// A species that is read gives fractions that sum to one, or a failure.
+pub fn lamda(bytes: &[u8]) -> bool {
+    let Ok(species) = as_file(bytes, crate::lamda::read) else { return false };
+    let gas = Colliders { temperature: 50.0, electrons: 1.0, ..Colliders::default() }.with_h2(1e4);
+    if let Ok(populations) = Solver::new(&species).solve(&gas, 1e11, Geometry::Sphere) {
+        assert!((populations.fractions.iter().sum::<f64>() - 1.0).abs() < 1e-3);
+        assert!((0..species.lines().len()).all(|line| populations.opacity(line).is_finite()));
+    }
+    true
+}
+
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
@@ -106,13 +121,14 @@ mod tests {
     use super::*;
 
     type Feed = fn(&[u8]) -> bool;
-    const READERS: [(&str, Feed); 6] = [
+    const READERS: [(&str, Feed); 7] = [
         ("quantity", quantity),
         ("range", range),
         ("table", table),
         ("case", case),
         ("starburst99", starburst99),
         ("dust", dust),
+        ("lamda", lamda),
     ];
 
     fn seeds(reader: &str) -> Vec<String> {

@@ -12,6 +12,7 @@ pub mod fuzzing;
 pub mod gas_file;
 mod hdf;
 pub mod history;
+pub mod lamda;
 pub mod limits;
 pub mod machine;
 pub mod snapshot;

@@ -43,6 +43,15 @@ impl Colliders {
         Self { para_h2: 0.25 * density, ortho_h2: 0.75 * density, ..self }
     }
 
+    /// The gas that lies this `part` of the way to `other`.
+    pub(crate) fn toward(&self, other: &Self, part: f64) -> Self {
+        let mix = |from: f64, to: f64| from + part * (to - from);
+        let [para_h2, ortho_h2, electrons, atomic_hydrogen, helium, protons] =
+            Partner::ALL.map(|partner| mix(self.density(partner), other.density(partner)));
+        let temperature = mix(self.temperature, other.temperature);
+        Self { temperature, para_h2, ortho_h2, electrons, atomic_hydrogen, helium, protons }
+    }
+
     /// One partner's density, 1/cm³.
     pub fn density(&self, partner: Partner) -> f64 {
         [self.para_h2, self.ortho_h2, self.electrons, self.atomic_hydrogen, self.helium, self.protons][partner as usize]

@@ -10,6 +10,8 @@ use crate::species::{Collisions, Level, Line, Species, WAVENUMBER};
 
 /// RADEX's limit. A solver's memory grows as the square of the levels.
 const MOST_LEVELS: usize = 2999;
+/// cm³/s. Far above any real coefficient, and below what is left of one that has lost its exponent.
+const FASTEST_RATE: f64 = 0.01;
 /// Hyperfine levels lie so close that files differ on their order. Within this, K, a rate may be listed upward.
 const NEARLY_DEGENERATE: f64 = 1.0;
 /// A listed frequency may differ from that of the levels by this part, and by the rounding of their energies.
@@ -192,7 +194,7 @@ impl<'a> Reader<'a> {
         let mut rows = BTreeMap::new();
         for number in 1..=count {
             let (mut row, from, to) = self.transition(&format!("collisional transition {number} of {count}"))?;
-            let rates = temperatures.iter().map(|t| row.number(&format!("the rate at {t} K"), 0.0..=1.0));
+            let rates = temperatures.iter().map(|t| row.number(&format!("the rate at {t} K"), 0.0..=FASTEST_RATE));
             let mut rates = rates.collect::<Read<Vec<_>>>()?;
             row.end(&expected)?;
             if from < to {
@@ -253,7 +255,7 @@ impl Species {
     pub fn from_lamda(text: &str) -> Result<Self, LamdaError> {
         let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
         let mut reader = Reader { lines: text.lines().zip(1..), last_line: 1, levels: Vec::new(), places: Vec::new() };
-        let name = reader.row("the species' name")?.field("the name")?.into();
+        let name = reader.row("the species' name")?.field("the name")?.trim_end_matches(',').into();
         let mass_amu = reader.row("the molecular weight")?.number("the molecular weight", 0.1..=1e6)?;
         reader.read_levels()?;
         let (lines, collisions) = (reader.read_lines()?, reader.read_collisions()?);

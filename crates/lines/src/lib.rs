@@ -27,6 +27,7 @@ mod escape;
 mod lamda;
 mod network;
 mod one_zone;
+mod slab;
 mod solver;
 mod species;
 
@@ -35,5 +36,6 @@ pub use colliders::{Colliders, Partner};
 pub use escape::Geometry;
 pub use lamda::LamdaError;
 pub use one_zone::{Emission, GAUSSIAN_AREA};
+pub use slab::{Slab, SlabCell};
 pub use solver::{Failure, Populations, Solver};
 pub use species::{Line, Species, T_CMB};

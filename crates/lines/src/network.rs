@@ -58,7 +58,8 @@ impl Network {
             let down = &rest[..level];
             let total: f64 = down.iter().sum();
             if total == 0.0 {
-                if below.chunks_exact(self.stride).any(|row| row[level] != 0.0) {
+                let mut rows = below.chunks_exact(self.stride).chain(rest.chunks_exact(self.stride)).take(self.stride);
+                if rows.any(|row| row[level] != 0.0) {
                     return Err(DeadEnd(level));
                 }
                 continue;

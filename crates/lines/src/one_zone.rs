@@ -29,7 +29,7 @@ pub struct Emission {
 
 /// `(1 - exp(-τ)) / τ`: the part of a uniform layer's own light that leaves it along a ray.
 pub(crate) fn emerging_part(tau: f64) -> f64 {
-    if tau == 0.0 { 1.0 } else { -expm1(-tau) / tau }
+    if tau.abs() < 1e-5 { 1.0 - 0.5 * tau } else { -expm1(-tau) / tau }
 }
 
 fn emission(populations: Populations, index: usize, column_per_velocity: f64, fwhm: f64) -> Emission {

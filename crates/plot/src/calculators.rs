@@ -155,6 +155,26 @@ pub fn slab(title: String, table: &Table) -> Figure {
     Figure::of_charts(title, rows)
 }
 
+/// The lines of `photism lines`, against their frequencies.
+pub fn lines(title: String, table: &Table) -> Figure {
+    const FREQUENCY: Named = ("frequency_GHz", "frequency [GHz]");
+    let chart = |(column, label): Named, decades: f64, is_labelled: bool| {
+        let of_state = |(state, group): (usize, &Group)| {
+            let label = if is_labelled { &group.label } else { "" };
+            let mut dots = Curve::new(label, &table.column(group, FREQUENCY.0), &table.column(group, column));
+            dots.points.sort_by(|a, b| a.0.total_cmp(&b.0));
+            [Curve::through("", dots.points.clone()).looking(state, Stroke::Solid), dots.looking(state, Stroke::Dots)]
+        };
+        Chart::logarithmic(FREQUENCY.1, label, decades, table.groups.iter().enumerate().flat_map(of_state).collect())
+    };
+    let charts = vec![
+        chart(("T_R", "radiation temperature [K]"), 5.0, true),
+        chart(("tau", "optical depth"), 6.0, false),
+        chart(("T_ex", "excitation temperature [K]"), 3.0, false),
+    ];
+    Figure::of_charts(title, vec![charts])
+}
+
 /// The parts are those of the first two settings.
 pub fn cooling(title: String, table: &Table) -> Figure {
     const LAMBDA: Named = ("Lambda", "Λ [erg cm³ s⁻¹]");

@@ -74,6 +74,7 @@ fn of_states<'py>(
     let function: OfStates = match name {
         "rates" => library::rates,
         "evolve" => library::evolve,
+        "lines" => library::lines,
         "cooling_time" => library::cooling_time,
         _ => return Err(PyValueError::new_err(format!("there is no function {name:?}"))),
     };
@@ -83,8 +84,8 @@ fn of_states<'py>(
 }
 
 #[pyfunction]
-fn unit_of(name: &str) -> Option<&'static str> {
-    library::unit_of(name)
+fn unit_of(function: &str, name: &str) -> Option<&'static str> {
+    if function == "lines" { library::unit_of_cloud(name) } else { library::unit_of(name) }
 }
 
 #[pymodule(name = "_native")]

@@ -95,6 +95,14 @@ pub(crate) fn of_options(
     with_columns(Object::new(), &function(options(given)?).map_err(thrown)?)
 }
 
+pub(crate) fn two_of_options(
+    function: fn(Options) -> Result<[Answer; 2], Error>,
+    given: Option<JsValue>,
+) -> Result<JsValue, JsValue> {
+    let [first, second] = function(options(given)?).map_err(thrown)?;
+    Ok(Array::of2(&with_columns(Object::new(), &first)?, &with_columns(Object::new(), &second)?).into())
+}
+
 pub(crate) fn of_states(function: OfStates, states: &JsValue, given: Option<JsValue>) -> Result<JsValue, JsValue> {
     let states = entries("states", states)?;
     let read = |(name, value): &(String, JsValue)| unit_of(name).map(|_| numbers(name, value)).transpose();

@@ -5,7 +5,7 @@ mod convert;
 use photism_calculators::library;
 use wasm_bindgen::prelude::*;
 
-use self::convert::{of_options, of_states};
+use self::convert::{of_options, of_states, two_of_options};
 
 #[wasm_bindgen(typescript_custom_section)]
 const TYPES: &str = include_str!("types.d.ts");
@@ -40,6 +40,14 @@ pub fn equilibrium(
 #[wasm_bindgen(unchecked_return_type = "Table")]
 pub fn pdr(#[wasm_bindgen(unchecked_param_type = "PdrOptions")] options: Option<JsValue>) -> Result<JsValue, JsValue> {
     of_options(library::pdr, options)
+}
+
+/// Both of `pdr`'s tables, the cells and the summary, for the work of one. `columns` picks among those of the cells.
+#[wasm_bindgen(unchecked_return_type = "[Table, Table]")]
+pub fn pdr_with_summary(
+    #[wasm_bindgen(unchecked_param_type = "Omit<PdrOptions, 'summary'>")] options: Option<JsValue>,
+) -> Result<JsValue, JsValue> {
+    two_of_options(library::pdr_with_summary, options)
 }
 
 /// The cooling function `Lambda`, in erg cm³/s, and its parts, in ionization equilibrium.

@@ -86,7 +86,7 @@ export interface PdrOptions extends SweepOptions {
   column?: number | string;
   /** Cells, evenly spaced in the logarithm of the column; by default 500. */
   cells?: number;
-  /** Gives one row for each slab: its transitions' columns and its lines. */
+  /** Gives one row for each slab: its transitions' columns, its thin (I_*) and emergent (E_*) lines, and X_CO. */
   summary?: boolean;
   /** Gives every depth the rate xi_cr. By default it falls as 1 / N_H beyond 9.35e20 cm⁻². */
   uniform_cosmic_rays?: boolean;

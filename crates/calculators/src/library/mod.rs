@@ -1,15 +1,17 @@
 //! The functions of the libraries for Python and JavaScript: options by name in, columns by name out.
 
+mod lines;
 mod options;
 mod states;
 mod sweeps;
 
 use photism_core::Model;
 
+pub use self::lines::{lines, unit_of_cloud};
 use self::options::Selection;
 pub use self::options::{Options, Value};
 pub use self::states::{Input, cooling_time, evolve, rates, unit_of};
-pub use self::sweeps::{cooling, equilibrium, pdr};
+pub use self::sweeps::{cooling, equilibrium, pdr, pdr_with_summary};
 use crate::parameters::Changes;
 use crate::{Calculator, Error, Table, Threads};
 

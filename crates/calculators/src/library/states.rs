@@ -34,6 +34,39 @@ pub fn unit_of(name: &str) -> Option<&'static str> {
     })
 }
 
+/// What a message calls this element of an array of states.
+pub(super) fn name_of_state(shape: &[usize], row: usize) -> String {
+    let index = |axis: usize| row / shape[axis + 1..].iter().product::<usize>() % shape[axis];
+    match shape.len() {
+        0 | 1 => format!("state {row}"),
+        axes => format!("state {:?}", (0..axes).map(index).collect::<Vec<_>>()),
+    }
+}
+
+/// The values of each of the `known` columns that `inputs` have, for `count` states. The first `required` must be there.
+pub(super) fn known_columns<'a, const N: usize>(
+    inputs: &[Input<'a>],
+    known: [&str; N],
+    required: usize,
+    count: usize,
+) -> Result<[Option<&'a [f64]>; N], Error> {
+    let mut given = [None; N];
+    for &Input { name, values } in inputs {
+        let Some(place) = known.iter().position(|known| known.eq_ignore_ascii_case(name)) else { continue };
+        names::require_no_rival(known[place], name, inputs.iter().map(|input| input.name)).map_err(Error::Input)?;
+        if values.len() != count && values.len() != 1 {
+            return Err(Error::Input(format!("the column {name} has {} values for {count} states", values.len())));
+        }
+        if given[place].replace(values).is_some() {
+            return Err(Error::Input(format!("two columns are named {}", known[place])));
+        }
+    }
+    match given[..required].iter().position(Option::is_none) {
+        Some(absent) => Err(Error::Input(format!("a table of states needs the column {}", known[absent]))),
+        None => Ok(given),
+    }
+}
+
 /// A table of states.
 struct States<'a> {
     given: [Option<&'a [f64]>; GIVEN.len()],
@@ -50,30 +83,12 @@ impl<'a> States<'a> {
     fn new(inputs: &[Input<'a>], shape: &'a [usize]) -> Result<Self, Error> {
         let count = shape.iter().product();
         let is_result = inputs.iter().any(|input| columns::is_result(input.name));
-        let mut states = Self { given: [None; _], count, shape, passed: Vec::new(), is_result, remarks: Vec::new() };
-        for (place, &Input { name, values }) in inputs.iter().enumerate() {
-            let Some(known) = GIVEN.iter().position(|known| known.eq_ignore_ascii_case(name)) else {
-                states.passed.extend((!columns::is_result(name)).then_some(place));
-                continue;
-            };
-            names::require_no_rival(GIVEN[known], name, inputs.iter().map(|input| input.name)).map_err(Error::Input)?;
-            if values.len() != count && values.len() != 1 {
-                return Err(Error::Input(format!("the column {name} has {} values for {count} states", values.len())));
-            }
-            if states.given[known].replace(values).is_some() {
-                return Err(Error::Input(format!("two columns are named {}", GIVEN[known])));
-            }
-        }
-        let absent = || GIVEN.into_iter().zip(states.given).filter(|known| known.1.is_none()).map(|known| known.0);
-        if let Some(name) = absent().find(|name| GIVEN[..2].contains(name)) {
-            return Err(Error::Input(format!("a table of states needs the column {name}")));
-        }
-        let remark = |&place: &usize| {
-            let name = inputs[place].name;
-            format!("the column {name:?} is unknown, and is passed through{}", names::hint(name, absent()))
-        };
-        states.remarks = states.passed.iter().map(remark).collect();
-        Ok(states)
+        let given = known_columns(inputs, GIVEN, 2, count)?;
+        let is_unknown = |name: &str| unit_of(name).is_none() && !columns::is_result(name);
+        let passed: Vec<usize> = (0..inputs.len()).filter(|&place| is_unknown(inputs[place].name)).collect();
+        let absent = GIVEN.into_iter().zip(given).filter(|known| known.1.is_none()).map(|known| known.0);
+        let remarks = passed.iter().map(|&place| names::passed_through(inputs[place].name, absent.clone())).collect();
+        Ok(Self { given, count, shape, passed, is_result, remarks })
     }
 
     fn column(&self, name: &str) -> Option<&'a [f64]> {
@@ -90,11 +105,7 @@ impl<'a> States<'a> {
     }
 
     fn name_of(&self, row: usize) -> String {
-        let index = |axis: usize| row / self.shape[axis + 1..].iter().product::<usize>() % self.shape[axis];
-        match self.shape.len() {
-            0 | 1 => format!("state {row}"),
-            axes => format!("state {:?}", (0..axes).map(index).collect::<Vec<_>>()),
-        }
+        name_of_state(self.shape, row)
     }
 
     fn failure(&self, row: usize, cause: photism_core::Error) -> Error {

@@ -108,20 +108,41 @@ pub fn equilibrium(mut options: Options) -> Result<Answer, Error> {
     })
 }
 
-/// A slab's cells, or with `summary` its transitions and lines.
-pub fn pdr(mut options: Options) -> Result<Answer, Error> {
+/// The options that only a slab has.
+fn slab_options(options: &mut Options, summarized: bool) -> Result<(Values, Layers), Error> {
     let densities = options.values::<Density>("n")?;
     let densities = densities.ok_or_else(|| Error::Input("pdr needs the option n, in H nuclei per cm³".into()))?;
     let column = options.value_or::<ColumnDensity>("column", defaults::PDR_COLUMN)?;
     let cells = options.count("cells", 2..=MAX_VALUES as u32)?.map_or(Slab::DEFAULT_CELLS, |count| count as usize);
+    Ok((densities, Layers { column, cells, uniform_cosmic_rays: options.flag("uniform_cosmic_rays")?, summarized }))
+}
+
+/// Both of [`pdr`]'s tables, the cells and the summary, for the work of one.
+pub fn pdr_with_summary(mut options: Options) -> Result<[Answer; 2], Error> {
+    let (densities, layers) = slab_options(&mut options, false)?;
+    let axes = Axes::new(&mut options, Some(densities), None)?;
+    let mut common = Common::new(&mut options)?;
+    options.finish()?;
+    let settings = axes.sweep.settings(&common.calculator.model, axes.densities.as_ref(), layers.rows())?;
+    let slabs = common.calculator.slabs_of(&settings, layers)?;
+    let cells = common.answer(&[common.calculator.slab_table(&settings, &slabs)], Some(layers.cells))?;
+    common.selection.0 = None;
+    Ok([cells, common.answer(&[summary_table(&settings, &slabs)], None)?])
+}
+
+/// A slab's cells, or with `summary` its transitions and lines.
+pub fn pdr(mut options: Options) -> Result<Answer, Error> {
     let summary = options.flag("summary")?;
-    let layers =
-        Layers { column, cells, uniform_cosmic_rays: options.flag("uniform_cosmic_rays")?, summarized: summary };
-    Axes::new(&mut options, Some(densities), None)?.answer(options, (!summary).then_some(cells), |calculator, axes| {
-        let settings = axes.sweep.settings(&calculator.model, axes.densities.as_ref(), layers.rows())?;
-        let slabs = calculator.slabs_of(&settings, layers)?;
-        Ok(if summary { summary_table(&settings, &slabs) } else { calculator.slab_table(&settings, &slabs) })
-    })
+    let (densities, layers) = slab_options(&mut options, summary)?;
+    Axes::new(&mut options, Some(densities), None)?.answer(
+        options,
+        (!summary).then_some(layers.cells),
+        |calculator, axes| {
+            let settings = axes.sweep.settings(&calculator.model, axes.densities.as_ref(), layers.rows())?;
+            let slabs = calculator.slabs_of(&settings, layers)?;
+            Ok(if summary { summary_table(&settings, &slabs) } else { calculator.slab_table(&settings, &slabs) })
+        },
+    )
 }
 
 /// The cooling function at each temperature.

@@ -3,6 +3,7 @@
 mod compare;
 mod cooling;
 mod equilibrium;
+mod lines;
 mod one_zone;
 mod options;
 mod pdr;
@@ -11,6 +12,7 @@ mod starlight;
 pub(crate) use compare::Compare;
 pub(crate) use cooling::Cooling;
 pub(crate) use equilibrium::Equilibrium;
+pub(crate) use lines::Lines;
 pub(crate) use one_zone::{Evolve, Rates};
 pub(crate) use pdr::Pdr;
 pub(crate) use starlight::{Cluster, Isrf, StarlightTables};

@@ -1,14 +1,15 @@
 //! `photism pdr`.
 
 use clap::Args;
-use photism_calculators::pdr::{INTENSITIES, Layers, summary_table};
+use photism_calculators::emergent::LINES;
+use photism_calculators::pdr::{INTENSITIES, Layers, Solved, summary_table};
 use photism_calculators::sweep::{self, Setting, defaults};
 use photism_core::Slab;
 
 use super::options::{OfStates, Sweep};
 use photism_calculators::units::{self, ColumnDensity, Density, Values};
 use photism_plot::calculators as figures;
-use photism_sim::{Error, Untested, remark};
+use photism_sim::{Error, Untested, remark, warning};
 
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]
@@ -57,7 +58,7 @@ impl Pdr {
     }
 }
 
-fn describe(setting: &Setting, slab: &Slab) {
+fn describe(setting: &Setting, Solved { slab, emergent }: &Solved) {
     let column = |value: Option<f64>| value.map_or("not reached".into(), |value| format!("{value:.3e} /cm²"));
     let beside = |value: Option<f64>, source: &str| {
         value.map(|value| format!("; without cosmic rays, {source} give {value:.3e}")).unwrap_or_default()
@@ -84,5 +85,16 @@ fn describe(setting: &Setting, slab: &Slab) {
     remark!("  optically thin intensities, face on, in erg/s/cm²/sr:");
     for (cell, (_, name, value)) in slab.cells.last().iter().flat_map(|cell| INTENSITIES.map(|line| (cell, line))) {
         remark!("    {:14} {:.3e}", format!("{name} µm"), value(&cell.intensities));
+    }
+    remark!("  emergent intensities, with optical depth, at the lit face:");
+    const SHOWN: usize = 8;
+    for (line, intensity) in LINES.iter().zip(emergent.whole()).take(SHOWN) {
+        remark!("    {:14} {intensity:.3e}", line.label);
+    }
+    if emergent.x_co.is_finite() {
+        remark!("  X_CO:            {:.3e} /cm² per K km/s", emergent.x_co);
+    }
+    if emergent.whole().iter().any(|intensity| intensity.is_nan()) {
+        warning!("with {}, some level populations do not converge; their lines are NaN", setting.description);
     }
 }

@@ -8,7 +8,7 @@ use std::sync::LazyLock;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use self::simulations::{CaseOptions, Postprocess, Run};
-use crate::calculators::{Cluster, Compare, Cooling, Equilibrium, Evolve, Isrf, Pdr, Rates, StarlightTables};
+use crate::calculators::{Cluster, Compare, Cooling, Equilibrium, Evolve, Isrf, Lines, Pdr, Rates, StarlightTables};
 use crate::console::{self, say};
 use crate::pictures::command::Plot;
 use crate::validation::Validate;
@@ -62,6 +62,9 @@ enum Command {
     /// Solves a photodissociation region: a uniform slab lit from one side
     #[command(after_help = "Example:\n  photism pdr --n 1e3 --chi 100 --plot pdr.png")]
     Pdr(Pdr),
+    /// Gives a species' lines at each state of a table, with escape probabilities, as RADEX does
+    #[command(after_help = "Example:\n  photism lines clouds.csv --species CO --geometry lvg --plot ladder.png")]
+    Lines(Lines),
     /// Gives the cooling function and cooling time in ionization equilibrium
     #[command(after_help = "Example:\n  photism cooling --T 1e3:1e9:300 --zeta-hi 0,1e-8 --plot cooling.png")]
     Cooling(Cooling),
@@ -96,6 +99,7 @@ pub fn main() -> ExitCode {
         Command::Evolve(evolve) => evolve.run(),
         Command::Equilibrium(command) => command.run(),
         Command::Pdr(command) => command.run(),
+        Command::Lines(command) => command.run(),
         Command::Cooling(command) => command.run(),
         Command::Compare(command) => command.run(),
         Command::Cluster(command) => command.run(),

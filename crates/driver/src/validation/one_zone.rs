@@ -1,5 +1,6 @@
 //! Sections 7.1 to 7.3: equilibrium in one zone, through slabs, and at the transition to H2.
 
+use photism_calculators::pdr::Layers;
 use photism_calculators::sweep::{Setting, Sweep};
 use photism_calculators::words::short;
 use photism_calculators::{Calculator, Table, Threads};
@@ -117,21 +118,22 @@ fn slabs() -> Result<Section, Error> {
     let (calculator, mut figures, mut checks) = (calculator(&[])?, Vec::new(), Vec::new());
     for (number, [n_h, chi, h2, co, outer, inner]) in (1..).zip(SLABS) {
         let setting = settings(&calculator, [[n_h, chi, 2e-16, 1.0]], |_| String::new())?;
-        let (slab, name) =
-            (calculator.slabs(&setting, 1e22, Slab::DEFAULT_CELLS)?, format!("n = {}, χ = {}", short(n_h), short(chi)));
-        let table = calculator.slab_table(&setting, &slab);
+        let layers = Layers { column: 1e22, cells: Slab::DEFAULT_CELLS, uniform_cosmic_rays: false, summarized: false };
+        let (solved, name) =
+            (calculator.slabs_of(&setting, layers)?, format!("n = {}, χ = {}", short(n_h), short(chi)));
+        let (table, slab) = (calculator.slab_table(&setting, &solved), &solved[0].slab);
         let temperature =
             |column: f64| between(&table.column(&table.groups[0], "N_H"), &table.column(&table.groups[0], "T"), column);
         checks.extend([
             Check::new(
                 format!("{name}: column of half H₂ [cm⁻²]"),
-                slab[0].h2_transition.unwrap_or(f64::NAN),
+                slab.h2_transition.unwrap_or(f64::NAN),
                 (h2, AUTHORS),
                 0.04,
             ),
             Check::new(
                 format!("{name}: column of half CO [cm⁻²]"),
-                slab[0].co_transition.unwrap_or(f64::NAN),
+                slab.co_transition.unwrap_or(f64::NAN),
                 (co, AUTHORS),
                 0.04,
             ),

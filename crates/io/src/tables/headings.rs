@@ -27,11 +27,12 @@ pub(super) fn with_their_units(words: Vec<String>) -> Vec<String> {
 /// The unit in which Photism takes a column.
 pub(super) fn unit_of(name: &str) -> &str {
     match name {
-        "n_H" => "cm^-3",
+        "column" => "cm^-2",
         "T" => "K",
         "xi_cr" | "xi_cr_0" | "zeta_HI" | "Q" => "1/s",
         "dvdr" => "km/s/pc",
         "sfr" => "Msun/yr/kpc^2",
+        _ if name.starts_with("n_") => "cm^-3",
         _ if name.ends_with("_kms") => "km/s",
         _ if name.starts_with("chi_") => "Draine",
         _ => {

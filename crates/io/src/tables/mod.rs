@@ -1,5 +1,6 @@
 //! Users' tables, however they were saved, and those that the calculators write.
 
+pub mod clouds;
 mod decimals;
 mod ecsv;
 pub mod formation;

@@ -3,10 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use photism_calculators::columns::{self, GIVEN, OUTSIDE_FIELDS};
-use photism_calculators::names;
 use photism_core::{Exposure, Model, State};
 
-use super::headings::split_unit;
 use super::table::TableFile;
 use crate::error::FileError;
 use photism_sim::{Error, Untested, remark, warning};
@@ -52,13 +50,10 @@ impl Reader {
         };
         let mut passed: Vec<usize> = (0..table.header.len()).filter(is_passed).collect();
         passed.retain(|&place| place > 0 || !table.is_filler(place));
-        let (of_states, of_outside) = table.places.split_at(GIVEN.len());
-        let absent = of_states.iter().filter(|known| known.1.is_none()).map(|known| known.0);
-        for name in passed.iter().map(|&place| &table.header[place]).filter(|name| !outside.contains(&name.as_str())) {
-            let hint = names::hint(split_unit(name).0, absent.clone());
-            let words = format!("{}: the column {name:?} is unknown, and is passed through{hint}", path.display());
-            if hint.is_empty() { remark!("{words}") } else { warning!("{words}") }
+        for &place in passed.iter().filter(|&&place| !outside.contains(&table.header[place].as_str())) {
+            table.remark_on_passing(place, GIVEN.len());
         }
+        let of_outside = &table.places[GIVEN.len()..];
         let used: Vec<&str> = of_outside.iter().filter(|known| known.1.is_some()).map(|known| known.0).collect();
         if !used.is_empty() {
             remark!("{}: shielding starts from the values outside the gas, in {}", path.display(), used.join(", "));
@@ -83,7 +78,7 @@ impl Reader {
 
     /// Whether the table gives this quantity.
     pub fn has(&self, name: &str) -> bool {
-        self.table.places.iter().any(|known| known.0 == name && known.1.is_some())
+        self.table.has(name)
     }
 
     /// The headings of the columns that are passed through.

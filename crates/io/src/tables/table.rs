@@ -12,7 +12,7 @@ use super::lines::Lines;
 use crate::error::FileError;
 use photism_calculators::units;
 use photism_calculators::words::nearest;
-use photism_sim::{Error, remark};
+use photism_sim::{Error, remark, warning};
 
 const SEPARATORS: [u8; 4] = *b",;\t ";
 /// The header must be among this many first lines.
@@ -151,6 +151,21 @@ impl TableFile {
             decimals: Decimals::new(separator),
             allows_blanks: false,
         })
+    }
+
+    /// Whether the table gives this known column.
+    pub fn has(&self, name: &str) -> bool {
+        self.places.iter().any(|known| known.0 == name && known.1.is_some())
+    }
+
+    /// Says that the column at `place` is passed through: as a warning, if it may be a slip for one of the first
+    /// `candidates` of the known columns.
+    pub fn remark_on_passing(&self, place: usize, candidates: usize) {
+        let absent = self.places[..candidates].iter().filter(|known| known.1.is_none()).map(|known| known.0);
+        let (name, path) = (&self.header[place], self.lines.path.display());
+        let hint = names::hint(split_unit(name).0, absent);
+        let words = format!("{path}: the column {name:?} is unknown, and is passed through{hint}");
+        if hint.is_empty() { remark!("{words}") } else { warning!("{words}") }
     }
 
     /// Whether a column without a name is empty or only counts the rows, as the index of pandas does. The first row tells.

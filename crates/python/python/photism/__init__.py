@@ -35,6 +35,8 @@ every combination, as the command does.
 
 Options of every function
 -------------------------
+`lines` takes only `threads` and `columns`.
+
 set
     The model's parameters, such as ``{"h2_formation": "constant"}``.
 threads
@@ -46,6 +48,8 @@ weighted
 """
 
 from collections.abc import Mapping, Sequence
+from os import PathLike, fspath
+from pathlib import Path
 from typing import Any, Literal, TypeAlias
 
 from numpy.typing import ArrayLike
@@ -53,7 +57,7 @@ from numpy.typing import ArrayLike
 from . import _convert, _native
 from ._convert import Floats, Table
 
-__all__ = ["cooling", "cooling_time", "equilibrium", "evolve", "pdr", "rates"]
+__all__ = ["cooling", "cooling_time", "equilibrium", "evolve", "lines", "pdr", "rates"]
 __version__: str = _native.version
 
 _Values: TypeAlias = ArrayLike | Sequence[float | str]
@@ -196,6 +200,7 @@ def pdr(
 
     Its cells lie along the last axis. They add `N_H`, `N_HI` and `N_H2` (cm^-2), `A_V` (mag), and the optically thin
     lines `I_CII_158`, `I_OI_63`, `I_OI_145`, `I_CI_609` and `I_CI_370` (erg/s/cm^2/sr), all from the surface.
+    `E_CII_158` and so on, and `E_CO_1_0` to `E_CO_10_9`, are what emerges from the lit face, with optical depth.
 
     Parameters
     ----------
@@ -207,11 +212,43 @@ def pdr(
         Cells, evenly spaced in the logarithm of the column; by default 500.
     summary
         Gives instead each slab's lines, `N_HI`, and the columns `N_H_at_H2` and `N_H_at_CO` (cm^-2) at which half of
-        the hydrogen is H2 and half of the carbon CO. They are NaN where that does not happen.
+        the hydrogen is H2 and half of the carbon CO. They are NaN where that does not happen. `X_CO` is the column of
+        H2 over CO 1-0, in cm^-2 / (K km/s).
     uniform_cosmic_rays
         Gives every depth the rate `xi_cr`. By default it falls as 1 / N_H beyond 9.35e20 cm^-2.
     """
     return _convert.of_options("pdr", locals())
+
+
+def lines(
+    states: Any,
+    species: str | PathLike[str] = "CO",
+    *,
+    geometry: Literal["sphere", "lvg", "slab"] = "sphere",
+    threads: int | None = None,
+    columns: Sequence[str] | None = None,
+) -> Table:
+    """The lines of uniform clouds, from level populations with escape probabilities, as RADEX gives them.
+
+    The lines lie along a last axis, with their levels `upper` and `lower` (from 1), `frequency_GHz`, `T_ex` (K), `tau`,
+    `T_R` (K), `W_K_kms` and `I` (erg/s/cm^2/sr). Masers, a temperature outside the rates' table and a partner without
+    rates each get one warning.
+
+    Parameters
+    ----------
+    states
+        A table with `T` (K), the species' `column` (cm^-2) and `fwhm_kms`, and any of `n_H2`, `n_para_H2`,
+        `n_ortho_H2`, `n_HI`, `n_HII`, `n_He` and `n_e` (cm^-3).
+    species
+        "CO", "CII", "CI", "OI", or a LAMDA file.
+    geometry
+        How photons escape.
+    """
+    is_built_in = isinstance(species, str) and species.upper() in ("CO", "CII", "CI", "OI")
+    lamda = _convert.text_of(Path(species)) if not is_built_in and Path(species).is_file() else None
+    options = {"species": fspath(species), "lamda": lamda, "geometry": geometry, "threads": threads, "columns": columns}
+    table = _convert.of_states("lines", states, options)
+    return {name: values.astype(int) if name in ("upper", "lower") else values for name, values in table.items()}
 
 
 def cooling(

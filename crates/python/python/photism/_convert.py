@@ -1,7 +1,9 @@
 """Users' arrays, tables and quantities to the flat arrays of the native module, and back."""
 
+import codecs
 import warnings
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -107,6 +109,13 @@ def of_options(function: str, options: Mapping[str, Any]) -> Table:
     return {name: values.reshape(whole) for name, values in columns}
 
 
+def text_of(path: Path) -> str:
+    """In UTF-8, or in UTF-16 with its mark. Other bytes can stand only in comments and labels."""
+    content = path.read_bytes()
+    is_wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    return content.decode("utf-16" if is_wide else "utf-8", errors="replace")
+
+
 def _names(states: Any) -> list[Any]:
     if hasattr(states, "keys"):
         return list(states.keys())
@@ -120,7 +129,9 @@ def _names(states: Any) -> list[Any]:
 def of_states(function: str, states: Any, options: Mapping[str, Any]) -> Table:
     names = _names(states)
     known = {
-        name: _numbers(name, states[name], unit) for name in names if (unit := _native.unit_of(str(name))) is not None
+        name: _numbers(name, states[name], unit)
+        for name in names
+        if (unit := _native.unit_of(function, str(name))) is not None
     }
     shape = _broadcast(known)
     inputs = [(str(name), _flat(known[name], shape) if name in known else np.empty(0)) for name in names]
