@@ -3,7 +3,7 @@
 import { typed } from "./format";
 
 /** Those that are `undefined` are left at their defaults. */
-export type Options = Record<string, number | string | true | undefined>;
+export type Options = Record<string, number | string | string[] | true | undefined>;
 
 export interface Call {
   name: "equilibrium" | "pdr" | "cooling" | "evolve";
@@ -16,7 +16,8 @@ export function command({ name, options, state }: Call): string {
   const flags = Object.entries(options).flatMap(([key, value]) => {
     if (value === undefined) return [];
     const flag = `--${key.replaceAll("_", "-")}`;
-    return value === true ? [flag] : [flag, typeof value === "number" ? typed(value) : value];
+    if (value === true) return [flag];
+    return [value].flat().flatMap((item) => [flag, typeof item === "number" ? typed(item) : item]);
   });
   if (!state) return ["photism", name, ...flags].join(" ");
   const columns = Object.entries(state).flatMap(([key, value]) => (value === undefined ? [] : [[key, typed(value)]]));

@@ -20,6 +20,8 @@ export interface Abscissa {
   decades?: number;
   /** A column that is proportional to the first, for an axis along the top. */
   above?: { column: string; symbol: string };
+  /** The names of the rows of a ladder, which stand side by side whatever their values. */
+  rungs?: string[];
 }
 
 /** A vertical line through every chart, or with `point` a dot on one curve. */
@@ -34,7 +36,8 @@ export interface Mark {
 const TALLEST = 14;
 
 /** The rows that have a place on the axis, and their logarithms. */
-function placed(table: Table, { column, factor, decades = Infinity }: Abscissa): { start: number; x: number[] } {
+function placed(table: Table, { column, factor, decades = Infinity, rungs }: Abscissa): { start: number; x: number[] } {
+  if (rungs) return { start: 0, x: rungs.map((_, i) => i) };
   const all = logs(table[column] ?? [], factor);
   const least = (all.at(-1) ?? 0) - decades;
   const start = all.findIndex((x, i) => x !== null && (all[i + 1] ?? Infinity) > least);
@@ -98,18 +101,19 @@ export class Chart {
     const now = this.panel.curves.map((curve) => values(table, start, curve));
     const old = pinned && { table: pinned, ...placed(pinned, this.x) };
     const before = this.panel.curves.map((curve) =>
-      old ? resample(old.x, values(old.table, old.start, curve), x) : x.map(() => null),
+      old ? resample(old.x, values(old.table, old.start, curve), x) : [],
     );
+    const { offset } = this;
     this.offset = Math.log10((table[this.x.above?.column ?? ""]?.at(-1) ?? NaN) / 10 ** (x.at(-1) ?? 0));
     [this.table, this.start, this.marks] = [table, start, marks];
     this.range = this.fit([...now, ...before]);
     this.plot.setData([x, ...now, ...before]);
     // The upper axis may have moved though the scales have not.
-    this.redraw();
+    if (Math.abs(this.offset - offset) > 1e-9 || (this.x.above && Number.isNaN(offset + this.offset))) this.redraw();
     this.entries.forEach((button, i) =>
       button.classList.toggle("absent", !now[i]?.some((y) => y !== null && y > this.range[0])),
     );
-    this.point(this.row);
+    if (this.row !== undefined) this.point(this.row);
   }
 
   /** Marks a row of the table, and lists its values if this is the chart that the user points at. */
@@ -124,8 +128,10 @@ export class Chart {
     if (!this.isPointedAt) return;
 
     const at = (column: string, factor = 1) => pretty((this.table[column]?.[row ?? -1] ?? NaN) * factor);
-    const { column, factor, unit, above } = this.x;
-    const place = `${this.x.symbol} = ${at(column, factor)} ${unit}${above ? `, ${above.symbol} = ${at(above.column)}` : ""}`;
+    const { column, factor, unit, above, rungs } = this.x;
+    const place =
+      rungs?.[index] ??
+      `${this.x.symbol} = ${at(column, factor)} ${unit}${above ? `, ${above.symbol} = ${at(above.column)}` : ""}`;
     const lines = this.panel.curves.flatMap((curve, i) => {
       const [now, before] = [i, i + this.entries.length].map((series) => this.plot.data[series + 1]?.[index]);
       if (!this.plot.series[i + 1]?.show || Math.max(now ?? -Infinity, before ?? -Infinity) < this.range[0]) return [];
@@ -155,11 +161,13 @@ export class Chart {
     let [low, high] = this.panel.decades;
     series.forEach((values, i) => {
       const leads = this.panel.curves[i % this.entries.length]?.leads;
+      let [least, most] = [Infinity, -Infinity];
       for (const y of values) {
-        if (y === null) continue;
-        high = Math.max(high, Math.ceil(y - 0.1));
-        if (leads) low = Math.min(low, Math.floor(2 * (y + 0.1)) / 2);
+        if (y !== null && y < least) least = y;
+        if (y !== null && y > most) most = y;
       }
+      high = Math.max(high, Math.ceil(most - 0.1));
+      if (leads) low = Math.min(low, Math.floor(2 * (least + 0.1)) / 2);
     });
     low = Math.max(low, high - TALLEST);
     return [low - 0.12, high + 0.12 + 0.015 * (high - low)];
@@ -217,18 +225,31 @@ export class Chart {
       values: (_, splits) => splits.map((split) => tickLabel(Math.round(split + offset()))),
     });
     const across = (plot: uPlot) => plot.bbox.width / 38;
-    const axes = [
-      { ...axis(across), size: 24, label: this.x.label, labelSize: 18 },
+    const { rungs } = this.x;
+    const isCrowded = (plot: uPlot) => plot.width < 50 * (rungs?.length ?? 0);
+    const named: uPlot.Axis | undefined = rungs && {
+      splits: () => rungs.map((_, i) => i),
+      values: (plot) => rungs.map((name) => (isCrowded(plot) ? name : name.replace(/ (?=\d)/, "\n"))),
+      rotate: (plot) => (isCrowded(plot) ? 90 : 0),
+      size: (plot) => (isCrowded(plot) ? 76 : 44),
+    };
+    const axes: uPlot.Axis[] = [
+      { ...axis(across), ...(named ?? { size: 24, label: this.x.label, labelSize: 18 }) },
       { ...axis((plot) => plot.bbox.height / 22), size: 48 },
     ];
     if (this.x.above)
       axes.push({ ...axis(across, () => this.offset), scale: "x", side: 0, size: 22, grid: { show: false } });
-    const line = ({ colour: name, leads }: Curve, isPinned: boolean): uPlot.Series => ({
+    const line = ({ colour: name, leads, hollow }: Curve, isPinned: boolean): uPlot.Series => ({
       stroke: () => colour(name),
       width: isPinned ? 1.3 : leads || name === "ink" ? 2.5 : 1.8,
       dash: isPinned ? [5 * uPlot.pxRatio, 4 * uPlot.pxRatio] : undefined,
-      paths: visiblePath,
-      points: { show: false },
+      paths: hollow ? () => null : visiblePath,
+      points: {
+        show: rungs !== undefined,
+        size: hollow ? 15 : isPinned ? 6 : 9,
+        width: 1.5,
+        fill: () => (hollow || isPinned ? "transparent" : colour(name)),
+      },
       auto: false,
     });
     return {
@@ -246,7 +267,10 @@ export class Chart {
         ),
       },
       scales: {
-        x: { time: false, range: (_, low, high) => [low, high + (this.x.above ? 0.01 : 0)] },
+        x: {
+          time: false,
+          range: (_, low, high) => (rungs ? [low - 0.5, high + 0.5] : [low, high + (this.x.above ? 0.01 : 0)]),
+        },
         y: { range: () => this.range },
       },
       axes,

@@ -59,11 +59,14 @@ function quantityControl(quantity: Quantity, change: Change): Control {
   return {
     root,
     show(values) {
-      shown = valueOf(quantity, values);
+      const [value, isTied] = [valueOf(quantity, values), !(key in values)];
+      // Most controls stay as they are, and touching them would cost a layout.
+      if (value === shown && box.value === typed(value) && isTied === root.classList.contains("following")) return;
+      shown = value;
       box.value = typed(shown);
       slider.valueAsNumber = shown > 0 ? Math.max(notch(shown), lowest) : lowest - 1;
       slider.ariaValueText = `${typed(shown)} ${unit}`;
-      tie.checked = !(key in values);
+      tie.checked = isTied;
       root.classList.toggle("following", tie.checked);
       complain("");
     },

@@ -28,6 +28,8 @@ export interface Picture {
   /** Lines of text under the title. */
   notes: string[];
   budget: Side[];
+  /** It takes a whole row. */
+  ladder?: Chart;
   charts: Chart[];
 }
 
@@ -102,6 +104,7 @@ function draw(context: CanvasRenderingContext2D, picture: Picture, cell: number,
     }
   };
   rows(picture.budget, drawSide);
+  if (picture.ladder) y = drawChart(context, picture.ladder, MARGIN, y, columns * cell);
   rows(picture.charts, drawChart);
   return y;
 }
@@ -112,7 +115,7 @@ export function savePicture(name: string, picture: Picture): void {
   const sample = picture.charts.at(-1)?.canvas;
   if (!context || !sample) return;
   const [cell, scale] = [sample.clientWidth, sample.width / sample.clientWidth];
-  const columns = picture.charts.length === 4 ? 2 : 3;
+  const columns = picture.ladder || picture.charts.length === 4 ? 2 : 3;
   // A first pass only measures.
   const height = draw(context, picture, cell, columns);
   [canvas.width, canvas.height] = [scale * (columns * cell + 2 * MARGIN), scale * (height + MARGIN)];

@@ -5,10 +5,13 @@ import { powerOfTen } from "./format";
 export type Logs = (number | null)[];
 
 /** Values that are not positive leave a gap. */
-export function logs(values: Iterable<number>, factor = 1): Logs {
-  return Array.from(values, (value) =>
-    value * factor > 0 && Number.isFinite(value) ? Math.log10(value * factor) : null,
-  );
+export function logs(values: ArrayLike<number>, factor = 1): Logs {
+  const found: Logs = [];
+  for (let i = 0; i < values.length; i++) {
+    const value = (values[i] ?? NaN) * factor;
+    found.push(value > 0 && value < Infinity ? Math.log10(value) : null);
+  }
+  return found;
 }
 
 /** The curve through (`from`, `values`) at each of `to`. Both `from` and `to` rise. */

@@ -5,7 +5,7 @@ import { byId, element, setText } from "./dom";
 import { Figure, type Result } from "./figure";
 import { type State, fromFragment, showInAddress, toFragment } from "./link";
 import { type Values, defaults, untested } from "./parameters";
-import { Solver } from "./solver";
+import { Solver, unpack } from "./solver";
 import { followTheme } from "./theme";
 import { VIEWS, type View } from "./views";
 
@@ -28,7 +28,7 @@ async function solve(view: View, values: Values): Promise<Result | string | unde
   const tables = [];
   for (const reply of replies) {
     if (!reply || "error" in reply) return reply?.error;
-    tables.push(reply.table);
+    tables.push(...reply.tables.map(unpack));
   }
   const [table = {}, summary = {}] = tables;
   return { values, table, summary };

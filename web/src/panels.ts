@@ -9,6 +9,8 @@ export interface Curve {
   factor?: number;
   /** The axis grows downwards to hold all of it. */
   leads?: boolean;
+  /** On a ladder, it is rings without a line. */
+  hollow?: boolean;
 }
 
 export interface Panel {
@@ -111,7 +113,7 @@ export const fields: Panel = {
 };
 
 export const intensities: Panel = {
-  title: "Lines up to each depth",
+  title: "Thin lines up to each depth",
   unit: "erg s⁻¹ cm⁻² sr⁻¹",
   decades: [-9, -4],
   curves: [
@@ -120,6 +122,17 @@ export const intensities: Panel = {
     curve("I_OI_145", "[O I] 145 µm", "blue"),
     curve("I_CI_609", "[C I] 609 µm", "olive"),
     curve("I_CI_370", "[C I] 370 µm", "green"),
+  ],
+};
+
+export const emergent: Panel = {
+  ...intensities,
+  title: "What emerges from up to each depth",
+  decades: [-10, -4],
+  curves: [
+    ...intensities.curves.slice(0, 4).map((line) => ({ ...line, column: line.column.replace("I_", "E_") })),
+    curve("E_CO_1_0", "CO 1–0", "green"),
+    curve("E_CO_3_2", "CO 3–2", "teal"),
   ],
 };
 

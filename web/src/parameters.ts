@@ -83,6 +83,21 @@ export const dust: Quantity = {
   follows: { key: "z", label: "follows the metallicity" },
 };
 
+export const carbon: Quantity = {
+  kind: "quantity",
+  key: "x_C",
+  name: "Carbon",
+  symbol: "x_C",
+  unit: "per H",
+  meaning: "In the gas, at solar metallicity.",
+  initial: 1.6e-4,
+  slider: [1e-5, 1e-3],
+  zero: true,
+  most: 0.01,
+};
+
+export const oxygen: Quantity = { ...carbon, key: "x_O", name: "Oxygen", symbol: "x_O", initial: 3.2e-4 };
+
 export const ionizingLight: Quantity = {
   kind: "quantity",
   key: "zeta_hi",

@@ -3,35 +3,43 @@
 import type uPlot from "uplot";
 
 /** A point is left out if the line passes it within this many pixels. */
-const TOLERANCE = 0.15;
+const TOLERANCE = 0.2;
 
-export function visiblePath(plot: uPlot, series: number): uPlot.Series.Paths {
+/** This runs for every point of every move of a slider, so it allocates nothing but the path. */
+export function visiblePath(plot: uPlot, series: number): uPlot.Series.Paths | null {
   const [xs, ys] = [plot.data[0], plot.data[series] ?? []];
   const lowest = plot.scales.y?.min ?? -Infinity;
-  const stroke = new Path2D();
-  /** The last point drawn, the last point seen, and the slopes of the lines that pass all points between. */
-  let run: { from: [number, number]; to: [number, number]; least: number; most: number } | undefined;
+  const [left, top] = [plot.valToPos(0, "x", true), plot.valToPos(0, "y", true)];
+  const [across, down] = [plot.valToPos(1, "x", true) - left, plot.valToPos(1, "y", true) - top];
+  const isInside = (i: number) => i >= 0 && i < ys.length && (ys[i] ?? -Infinity) >= lowest;
+  let stroke: Path2D | undefined;
+  // The last point drawn, the last point seen, and the slopes of the lines that pass all points between.
+  let [fromX, fromY, toX, toY, least, most] = [NaN, NaN, NaN, NaN, NaN, NaN];
   for (let i = 0; i <= ys.length; i++) {
-    const value = ys[i];
-    if (value == null || [ys[i - 1], value, ys[i + 1]].every((near) => near == null || near < lowest)) {
-      if (run) stroke.lineTo(...run.to);
-      run = undefined;
+    const value = i < ys.length ? ys[i] : null;
+    if (value == null || !(value >= lowest || isInside(i - 1) || isInside(i + 1))) {
+      if (!Number.isNaN(toX)) stroke?.lineTo(toX, toY);
+      toX = NaN;
       continue;
     }
-    const point: [number, number] = [plot.valToPos(xs[i] ?? 0, "x", true), plot.valToPos(value, "y", true)];
-    if (!run) {
-      stroke.moveTo(...point);
-      run = { from: point, to: point, least: -Infinity, most: Infinity };
-      continue;
+    const x = left + across * (xs[i] ?? 0);
+    const y = top + down * value;
+    const slope = (y - fromY) / (x - fromX);
+    const starts = Number.isNaN(toX);
+    if (starts || slope < least || slope > most) {
+      stroke ??= new Path2D();
+      fromX = starts ? x : toX;
+      fromY = starts ? y : toY;
+      if (starts) stroke.moveTo(x, y);
+      else stroke.lineTo(toX, toY);
+      least = -Infinity;
+      most = Infinity;
     }
-    const slope = ([x, y]: [number, number], shift: number) => (point[1] + shift - y) / (point[0] - x);
-    if (slope(run.from, 0) < run.least || slope(run.from, 0) > run.most) {
-      stroke.lineTo(...run.to);
-      run = { from: run.to, to: point, least: -Infinity, most: Infinity };
-    }
-    run.to = point;
-    run.least = Math.max(run.least, slope(run.from, -TOLERANCE));
-    run.most = Math.min(run.most, slope(run.from, TOLERANCE));
+    toX = x;
+    toY = y;
+    if (starts) continue;
+    least = Math.max(least, (y - TOLERANCE - fromY) / (x - fromX));
+    most = Math.min(most, (y + TOLERANCE - fromY) / (x - fromX));
   }
-  return { stroke };
+  return stroke ? { stroke } : null;
 }

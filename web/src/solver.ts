@@ -1,10 +1,17 @@
 // The page's side of the worker.
 
+import type { Table } from "photism";
+
 import type { Call } from "./call";
-import type { Reply } from "./worker";
+import type { Packed, Reply } from "./worker";
 
 /** Work that is out of date may go on for this long, in ms. Mostly it ends sooner than a new worker would start. */
 const PATIENCE = 1000;
+
+export function unpack({ names, values }: Packed): Table {
+  const rows = values.length / names.length;
+  return Object.fromEntries(names.map((name, i) => [name, values.subarray(i * rows, (i + 1) * rows)]));
+}
 
 export class Solver {
   private worker?: Worker;
@@ -12,7 +19,7 @@ export class Solver {
   private hasAnswered = false;
   private timer?: number;
 
-  /** The call's table, or `undefined` if it was abandoned. Only one request may be under way. */
+  /** The call's tables, or `undefined` if it was abandoned. Only one request may be under way. */
   solve(call: Call): Promise<Reply | undefined> {
     this.worker ??= this.start();
     this.worker.postMessage(call);

@@ -1,4 +1,4 @@
-// The four views: what each asks of the library, and how it shows the answer.
+// The views: what each asks of the library, and how it shows the answer.
 
 import type { Table } from "photism";
 
@@ -21,13 +21,14 @@ export interface View {
   parameters: p.Parameter[];
   /** Each changes the defaults. */
   presets: Record<string, p.Values>;
-  /** The table that is drawn and downloaded, and perhaps one with a row that sums it up. */
+  /** The table that is drawn and downloaded, and perhaps one with a row that sums it up. A slab brings its own. */
   calls(values: p.Values): [Call] | [Call, Call];
   x: Abscissa;
   panels: panels.Panel[];
   facts(table: Table, summary: Table): Fact[];
   marks?(summary: Table): Mark[];
   hasBudget?: boolean;
+  hasLadder?: boolean;
 }
 
 const first = (table: Table, column: string): number => table[column]?.[0] ?? NaN;
@@ -43,7 +44,9 @@ function options({ n, chi, xi_cr, z, z_dust, zeta_hi, column, shielded }: p.Valu
 }
 
 function model(values: p.Values): Options {
-  return { weighted: true, set: values.constant_h2 ? "h2_formation=constant" : undefined };
+  const changed = [p.carbon, p.oxygen].filter((element) => p.valueOf(element, values) !== element.initial);
+  const abundances = changed.map((element) => `${element.key}=${typed(p.valueOf(element, values))}`);
+  return { weighted: true, set: [...(values.constant_h2 ? ["h2_formation=constant"] : []), ...abundances] };
 }
 
 const GALAXIES: Record<string, p.Values> = {
@@ -63,6 +66,8 @@ const phases: View = {
     p.cosmicRays,
     p.metals,
     p.dust,
+    p.carbon,
+    p.oxygen,
     p.ionizingLight,
     p.greatestDensity,
     p.shielded,
@@ -111,7 +116,7 @@ const pdr: View = {
   name: "PDR",
   title: "A photodissociation region",
   about:
-    "A uniform slab, lit from the left, whose column dims cosmic rays too. Lines are optically thin, in erg s⁻¹ cm⁻² sr⁻¹.",
+    "A uniform slab, lit from the left, whose column dims cosmic rays too. Lines that leave the lit face are in erg s⁻¹ cm⁻² sr⁻¹.",
   parameters: [
     p.field,
     { ...p.density, initial: 100, slider: [1, 1e6] },
@@ -119,6 +124,8 @@ const pdr: View = {
     p.metals,
     p.dust,
     p.depth,
+    p.carbon,
+    p.oxygen,
     p.constantFormation,
   ],
   presets: {
@@ -129,10 +136,7 @@ const pdr: View = {
     "Paper: χ = 100": { n: 1e3, chi: 100, constant_h2: 1 },
     "Paper: χ = 10⁴": { n: 1e4, chi: 1e4, constant_h2: 1 },
   },
-  calls: (values) => [
-    { name: "pdr", options: { ...options(values), ...model(values) } },
-    { name: "pdr", options: { ...options(values), summary: true, ...model(values) } },
-  ],
+  calls: (values) => [{ name: "pdr", options: { ...options(values), ...model(values) } }],
   x: {
     column: "N_H",
     label: "column of H nuclei [cm⁻²]",
@@ -153,12 +157,45 @@ const pdr: View = {
     fact("H to H₂, at N_H", first(slab, "N_H_at_H2"), "cm⁻²", "not reached"),
     fact("C to CO, at N_H", first(slab, "N_H_at_CO"), "cm⁻²", "not reached"),
     fact("Column of H I", first(slab, "N_HI"), "cm⁻²"),
-    ...panels.intensities.curves.map((line) => fact(line.label, first(slab, line.column), "")),
+    ...panels.emergent.curves.slice(0, 5).map((line) => fact(line.label, first(slab, line.column), "")),
   ],
   marks: (slab) => [
     { x: first(slab, "N_H_at_H2"), label: "H₂" },
     { x: first(slab, "N_H_at_CO"), label: "CO" },
   ],
+};
+
+const lines: View = {
+  ...pdr,
+  key: "lines",
+  name: "Lines",
+  title: "The lines of a photodissociation region",
+  about:
+    "What leaves the slab’s lit face, with optical depth. CO is brighter and [C I] fainter than in full PDR codes.",
+  parameters: pdr.parameters.map((parameter) =>
+    parameter.kind === "quantity"
+      ? { ...parameter, initial: { n: 1e4, chi: 100 }[parameter.key] ?? parameter.initial }
+      : parameter,
+  ),
+  presets: {
+    "Cloud near the Sun": { n: 300, chi: 1 },
+    "Beside young stars": {},
+    "Beside an O star": { n: 1e5, chi: 1e4, column: 2e22 },
+    "Metal-poor dwarf": { ...GALAXIES["Metal-poor dwarf"], column: 3e23 },
+  },
+  panels: [panels.emergent, panels.abundances],
+  facts: (_, slab) => {
+    const ratio = (name: string, above: string, below: string) =>
+      fact(name, first(slab, above) / first(slab, below), "");
+    return [
+      fact("X_CO", first(slab, "X_CO"), "cm⁻² / (K km s⁻¹)", "no CO"),
+      ratio("[O I] 63 / [C II]", "E_OI_63", "E_CII_158"),
+      ratio("[O I] 145 / 63", "E_OI_145", "E_OI_63"),
+      ratio("[C II] / CO 1–0", "E_CII_158", "E_CO_1_0"),
+      ratio("CO 3–2 / 1–0", "E_CO_3_2", "E_CO_1_0"),
+    ];
+  },
+  hasLadder: true,
 };
 
 const zone: View = {
@@ -224,4 +261,4 @@ const cooling: View = {
   },
 };
 
-export const VIEWS: [View, ...View[]] = [phases, pdr, zone, cooling];
+export const VIEWS: [View, ...View[]] = [phases, pdr, lines, zone, cooling];

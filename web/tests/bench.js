@@ -27,6 +27,7 @@ for (const fragment of [
   "#view=phases&shielded=1",
   "#view=pdr",
   "#view=pdr&pin.chi=10",
+  "#view=lines",
   "#view=zone",
   "#view=cooling",
 ]) {

@@ -7,7 +7,7 @@ import { fileURLToPath } from "node:url";
 
 import { buildSync } from "esbuild";
 
-import { cooling, equilibrium, evolve, pdr, rates, simd } from "../../crates/wasm/node.js";
+import { cooling, equilibrium, evolve, pdr, pdr_with_summary, rates, simd } from "../../crates/wasm/node.js";
 import { assertSameTable, inFolder, tableOf } from "./program.js";
 
 const states = { n_H: [0.1, 30, 1e4], T: Float32Array.of(1e6, 8000, 20), x_HII: [1, 0.01, 0], chi_PE: 2 };
@@ -24,6 +24,7 @@ test("each function gives the program's table, on vectors", () => {
       pdr({ n: 100, chi: 10, xi_cr: 5e-16, set: { h2_lines: false } }),
       "pdr --n 100 --chi 10 --xi-cr 5e-16 --set h2_lines=false",
     ],
+    [pdr_with_summary({ n: 1e3, set: { x_O: 1e-4 } })[1], "pdr --n 1e3 --set x_O=1e-4 --summary"],
     [cooling(), "cooling"],
   ];
   for (const [table, command] of pairs) assertSameTable(table, tableOf(`${csv}photism ${command}`));

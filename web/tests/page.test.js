@@ -10,7 +10,7 @@ import { assertSameTable, parseCsv, tableOf } from "./program.js";
 const { withPage, stop } = await start();
 after(stop);
 
-const VIEWS = ["phases", "pdr", "zone", "cooling"];
+const VIEWS = ["phases", "pdr", "lines", "zone", "cooling"];
 const pixels = (page) =>
   page
     .locator("canvas")
@@ -134,6 +134,22 @@ test("values under the pointer are the table's", () =>
     );
     await page.locator(".u-over").first().hover();
     assert.match(await page.locator(".readout:visible").innerText(), /= 10 cm⁻³\s+pressure/);
+  }));
+
+test("the ladder follows the sliders, and its lines and X_CO are the program's", () =>
+  withPage("#view=lines&pin.chi=100", async (page) => {
+    const before = await pixels(page);
+    await page.press("#x_C-slider", "End");
+    await settled(page);
+    assert.notEqual(await pixels(page), before);
+    const [now, pinned] = ["--set x_C=1e-3", ""].map((set) =>
+      tableOf(`photism pdr --n 1e4 --chi 100 --summary ${set}`),
+    );
+    const digits = (values) => String(Number(values[0].toExponential(2).split("e")[0]));
+    assert.match(await page.innerText("#facts"), new RegExp(`XCO\\s+${digits(now.X_CO)}×10`));
+    await page.locator(".plot").first().press("Home");
+    const shown = `\\[C II\\] 158\\s+C⁺\\s+${digits(now.E_CII_158)}×10\\S+ \\(${digits(pinned.E_CII_158)}×10`;
+    assert.match(await page.locator(".readout:visible").innerText(), new RegExp(shown));
   }));
 
 test("nonsense in a box gets a message and changes nothing", () =>
