@@ -1,5 +1,5 @@
-//! Photism's files: cases, users' tables and arrays, snapshots, checkpoints, the history and the summary. It holds no
-//! physics. An internal crate: its interface follows Photism's needs.
+//! Photism's files: cases, users' tables and arrays, snapshots, checkpoints, the history, the summary and FITS
+//! images. It holds no physics. An internal crate: its interface follows Photism's needs.
 
 pub mod case_file;
 pub mod checkpoint;

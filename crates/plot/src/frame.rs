@@ -25,8 +25,11 @@ pub(crate) fn frame<'a, B: DrawingBackend<ErrorType: 'static>>(
     let mut builder = ChartBuilder::on(area);
     builder.margin_top(top).margin_right(right).x_label_area_size(bottom).y_label_area_size(left);
     let mut frame = builder.build_cartesian_2d(x.clone(), y.clone())?;
+    // A narrow panel has room for fewer labels.
+    let (width, height) = frame.plotting_area().dim_in_pixel();
+    let [across, up] = [(width / 45).clamp(3, 6), (height / 30).clamp(3, 7)].map(|labels| labels as usize);
     let mut mesh = frame.configure_mesh();
-    mesh.x_desc(&x.label).y_desc(&y.label).x_labels(6).y_labels(7).bold_line_style(RGBColor(232, 232, 232));
+    mesh.x_desc(&x.label).y_desc(&y.label).x_labels(across).y_labels(up).bold_line_style(RGBColor(232, 232, 232));
     mesh.label_style((FONT, TEXT_SIZE - 2)).axis_desc_style((FONT, TEXT_SIZE)).draw()?;
     Ok(frame)
 }

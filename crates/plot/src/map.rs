@@ -45,9 +45,12 @@ impl Outline {
     /// White on black, to show on any colour.
     fn draw<B: DrawingBackend<ErrorType: 'static>>(&self, map: &DrawingArea<B, Shift>) -> Drawn {
         let (width, height) = map.dim_in_pixel();
-        let pixel = |&[x, y]: &[f64; 2]| ((x * f64::from(width)) as i32, ((1.0 - y) * f64::from(height)) as i32);
-        for style in [BLACK.stroke_width(3), WHITE.stroke_width(1)] {
-            map.draw(&PathElement::new(self.0.iter().map(pixel).collect::<Vec<_>>(), style))?;
+        // A thick path of short pieces would have spikes at its joints.
+        for (right, down, colour) in [(-1, 0, BLACK), (1, 0, BLACK), (0, -1, BLACK), (0, 1, BLACK), (0, 0, WHITE)] {
+            let pixel = |&[x, y]: &[f64; 2]| {
+                ((x * f64::from(width)) as i32 + right, ((1.0 - y) * f64::from(height)) as i32 + down)
+            };
+            map.draw(&PathElement::new(self.0.iter().map(pixel).collect::<Vec<_>>(), colour))?;
         }
         Ok(())
     }
@@ -115,7 +118,9 @@ impl Map {
         builder.margin_top(8).margin_left(left).margin_right(right).top_x_label_area_size(BAR_HEIGHT - 24);
         let mut scale = builder.build_cartesian_2d(self.scale.clone(), 0.0..1.0)?;
         let mut mesh = scale.configure_mesh();
-        mesh.disable_mesh().x_labels(4).x_desc(&self.scale.label);
+        // With fewer, a linear scale about zero may be left with that label alone.
+        let labels = if self.scale.logarithmic { 4 } else { 5 };
+        mesh.disable_mesh().x_labels(labels).x_desc(&self.scale.label);
         mesh.label_style((FONT, TEXT_SIZE - 2)).axis_desc_style((FONT, TEXT_SIZE + 1)).draw()?;
         let strip = |i: u8| {
             let [from, to] = [f64::from(i) / 255.0, (f64::from(i) + 1.0) / 255.0];
