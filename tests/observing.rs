@@ -114,6 +114,7 @@ fn absurd_requests_are_refused_and_write_nothing() {
         ("HI", "--velocities 0km/s,1e9km/s", "light"),
         ("HI", "--direction 0,0,0", "not zero"),
         ("HI", "--direction 1,0,0 --axis x", "cannot be used with"),
+        ("HI", "--distance 1e-320cm", "the distance must be"),
         ("HI", "--beam 3", "arcsec"),
         ("HI", "--beam 90deg", "the image's"),
         ("dust", "--frequency 1.4GHz", "from 30 to 6000 GHz"),

@@ -36,8 +36,9 @@ impl<'a> Telescope<'a> {
     /// Refuses what cannot be observed.
     pub fn new(gas: &'a dyn Gas, request: Request) -> Result<Self, Error> {
         let view = View::new(gas.grid(), request.direction, request.pixels)?;
-        require(request.distance > 0.0 && request.distance.is_finite(), || "the distance must be positive".into())?;
         let widest = view.size()[0].max(view.size()[1]);
+        let too_near = || format!("the distance must be at least a thousandth of the image's {:.3e} pc", widest / PC);
+        require((1e-3 * widest..f64::INFINITY).contains(&request.distance), too_near)?;
         if let Some(beam) = request.beam {
             let cause = || {
                 format!(

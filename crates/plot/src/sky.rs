@@ -11,6 +11,8 @@ use crate::map::{Colours, Map, Outline};
 const DECADES: f64 = 3.0;
 /// Of the magnetic field's strokes, along the image's longer side.
 const STROKES: f64 = 20.0;
+/// That gets a stroke, %.
+const LEAST_POLARIZATION: f64 = 0.1;
 
 /// The frame of an observation's maps, whose values run row by row from the lower left.
 pub struct Sky {
@@ -51,7 +53,7 @@ impl Sky {
         let beam = self.beam.filter(|&beam| self.size().iter().all(|&side| beam < 0.9 * side)).map(|beam| {
             let radii = self.size().map(|side| 0.5 * beam / side);
             let on_rim = |angle: f64| [0.03 + radii[0] * (1.0 + angle.cos()), 0.03 + radii[1] * (1.0 + angle.sin())];
-            Outline((0..=48).map(|step| on_rim(TAU * f64::from(step) / 48.0)).collect())
+            Outline((0..=24).map(|step| on_rim(TAU * (f64::from(step) + 0.5) / 24.0)).collect())
         });
         Map {
             x: self.across.clone(),
@@ -137,7 +139,7 @@ impl Sky {
             let pixel = (middle[1] * rows as f64) as usize * self.columns + (middle[0] * self.columns as f64) as usize;
             let (east, north) = (0.5 * u[pixel].atan2(q[pixel]) + FRAC_PI_2).sin_cos();
             let end = |reach: f64| [middle[0] - reach * east / size[0], middle[1] + reach * north / size[1]];
-            (share[pixel] > 1e-3).then(|| Outline(vec![end(-0.3 * spacing), end(0.3 * spacing)]))
+            (share[pixel] > LEAST_POLARIZATION).then(|| Outline(vec![end(-0.3 * spacing), end(0.3 * spacing)]))
         };
         (0..across * up).filter_map(stroke).collect()
     }
