@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-SHAPES, STEP, LN_TYPICAL, PAIRS = 6, 0.02, -25.0, 820
+SHAPES, STEP, LN_TYPICAL, PAIRS = 9, 0.01, -25.0, 820
 
 rows = [line.split() for line in Path(sys.argv[1]).read_text().splitlines() if line.strip()[:1] not in ("", "!")]
 temperatures = np.array(rows[89], float)

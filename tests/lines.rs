@@ -71,8 +71,21 @@ fn carbon_and_oxygen_are_what_is_set() {
     let [cii, ci, co, oi] = ["x_CII", "x_CI", "x_CO", "x_OI"].map(|name| last(&table, name));
     assert_near(cii + ci + co, 1.5e-4, 1e-8);
     assert_near(oi + co, 0.5e-4, 1e-8);
-    // Below 2e4 K, twice the metals are twice the carbon and oxygen, but for the nebular lines.
+    // In cold gas, twice the metals are twice the carbon and oxygen.
     let doubled = folder.photism("equilibrium --n 100 --set x_C=3.2e-4 --set x_O=6.4e-4");
     assert_near(last(&doubled, "x_e"), last(&folder.photism("equilibrium --n 100 --z-gas 2"), "x_e"), 1e-3);
     folder.assert_refused("rates s.csv --set x_C=8.43", &["x_C", "from 0 to 0.01"]);
+}
+
+#[test]
+fn a_case_has_the_carbon_that_it_sets() {
+    let case = "grid = { cells = [8, 1, 1], min = ['0 pc', '0 pc', '0 pc'], max = ['8 pc', '1 pc', '1 pc'] }
+        time.end = '1 kyr'
+        gas = { n_H = 100, T = 60 }
+        model.x_C = 3e-4";
+    let folder = Folder::with("case.toml", case);
+    folder.photism("run case.toml --out run");
+    assert_near(folder.field("run/snapshot_0001.h5", "x_CII")[0], 3e-4, 0.03);
+    assert!(folder.read("run/case.toml").contains("x_C = 0.0003"));
+    folder.assert_refused("run case.toml --out run --resume --set model.x_C=2e-4", &["model.x_C"]);
 }

@@ -246,8 +246,8 @@ export class Chart {
       paths: hollow ? () => null : visiblePath,
       points: {
         show: rungs !== undefined,
-        size: hollow ? 15 : isPinned ? 6 : 9,
-        width: 1.5,
+        size: (hollow ? 15 : 9) - (isPinned ? 3 : 0),
+        width: isPinned ? 0.8 : 1.5,
         fill: () => (hollow || isPinned ? "transparent" : colour(name)),
       },
       auto: false,

@@ -40,16 +40,14 @@ export function fromFragment(fragment: string): { state: State; mistake?: string
   return { state };
 }
 
-/** In ms. Browsers are slow to change the address and refuse to do so often, so a drag shows there when it rests. */
-const REST = 350;
+/** In ms. Browsers are slow to change the address and refuse to do so often, so it changes when the user rests. */
+const REST = 250;
 let resting: number | undefined;
 
 export function showInAddress(fragment: string): void {
-  if (resting === undefined) history.replaceState(null, "", fragment);
   const shown = location.hash;
   window.clearTimeout(resting);
   resting = window.setTimeout(() => {
-    resting = undefined;
     // The user may have gone to another address meanwhile.
     if (location.hash === shown && shown !== fragment) history.replaceState(null, "", fragment);
   }, REST);

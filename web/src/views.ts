@@ -171,7 +171,7 @@ const lines: View = {
   name: "Lines",
   title: "The lines of a photodissociation region",
   about:
-    "What leaves the slab’s lit face, with optical depth. CO is brighter and [C I] fainter than in full PDR codes.",
+    "With optical depth. CO comes out brighter, and [C I] fainter, than in full PDR codes.",
   parameters: pdr.parameters.map((parameter) =>
     parameter.kind === "quantity"
       ? { ...parameter, initial: { n: 1e4, chi: 100 }[parameter.key] ?? parameter.initial }

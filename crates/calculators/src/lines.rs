@@ -1,7 +1,7 @@
 //! The lines of uniform clouds.
 
 use photism_core::constants::KM;
-use photism_lines::{BuiltIn, Colliders, Emission, Failure, Geometry, Partner, Solver, Species};
+use photism_lines::{BuiltIn, Colliders, Emission, Failure, Geometry, Line, Partner, Solver, Species};
 
 use crate::Error;
 use crate::words::short;
@@ -148,7 +148,11 @@ impl Doubts {
         let missing = Partner::ALL.into_iter().filter(|&partner| self.is_missing[partner as usize]);
         let missing = missing.map(Partner::name).collect::<Vec<_>>().join(" or ");
         let name = species.name().escape_debug();
+        let mislabelled = species.lines().iter().position(Line::is_mislabelled).map(|index| levels(species, index));
         let remarks = [
+            mislabelled.map(|[upper, lower]| {
+                format!("{name} lists a frequency for levels {upper} to {lower} that is not that of their energies, which are used")
+            }),
             (!missing.is_empty())
                 .then(|| format!("{name} has no rates for collisions with {missing}, so those are left out")),
             self.beyond_rates

@@ -34,7 +34,7 @@ pub(crate) struct Escape {
 }
 
 impl Escape {
-    const FREE: Self = Self { probability: 1.0, slope: 0.0 };
+    pub const FREE: Self = Self { probability: 1.0, slope: 0.0 };
 
     /// `(1 - exp(-x)) / x` at `x = factor τ`.
     fn exponential(factor: f64, tau: f64) -> Self {

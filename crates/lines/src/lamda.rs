@@ -14,9 +14,6 @@ const MOST_LEVELS: usize = 2999;
 const FASTEST_RATE: f64 = 0.01;
 /// Hyperfine levels lie so close that files differ on their order. Within this, K, a rate may be listed upward.
 const NEARLY_DEGENERATE: f64 = 1.0;
-/// A listed frequency may differ from that of the levels by this part, and by the rounding of their energies.
-const FREQUENCY_MISMATCH: f64 = 0.02;
-const ENERGY_ROUNDING: f64 = 0.1 * WAVENUMBER;
 
 /// What is wrong with a file.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -76,7 +73,7 @@ impl<'a> Row<'a> {
         self.rest.split_whitespace().next().is_some_and(|field| field.parse::<f64>().is_ok())
     }
 
-    /// Refuses one number too many, which shows that a count is wrong or that the rows have slipped.
+    /// Refuses a number too many, which shows that a count is wrong or that the rows have slipped.
     fn end(&self, expected: &str) -> Read<()> {
         if self.continues_with_number() {
             self.mistake(format!("expected {expected}, but there are more numbers"))
@@ -159,13 +156,7 @@ impl<'a> Reader<'a> {
             }
             let einstein_a = row.number("Einstein's A", 0.0..=1e15)?;
             let listed = if row.rest.is_empty() { None } else { Some(row.number("the frequency", 0.0..=1e9)?) };
-            let line = Line::new(&self.levels, upper, lower, einstein_a, listed.map(|ghz| 1e9 * ghz));
-            let of_levels = Line::new(&self.levels, upper, lower, einstein_a, None).frequency;
-            if (line.frequency / of_levels - 1.0).abs() > FREQUENCY_MISMATCH + ENERGY_ROUNDING / line.energy {
-                let [listed, of_levels] = [line.frequency, of_levels].map(|hertz| 1e-9 * hertz);
-                return row.mistake(format!("the frequency is {listed:.3} GHz, but the levels give {of_levels:.3}"));
-            }
-            lines.push(line);
+            lines.push(Line::new(&self.levels, upper, lower, einstein_a, listed.map(|ghz| 1e9 * ghz)));
         }
         Ok(lines)
     }
@@ -190,13 +181,11 @@ impl<'a> Reader<'a> {
     fn read_rates(&mut self, partners: Vec<Partner>) -> Read<Collisions> {
         let count = self.count("the number of collisional transitions", 0..=self.most_pairs())?;
         let temperatures = self.read_temperatures()?;
-        let expected = format!("a rate at each of {} temperatures", temperatures.len());
         let mut rows = BTreeMap::new();
         for number in 1..=count {
             let (mut row, from, to) = self.transition(&format!("collisional transition {number} of {count}"))?;
             let rates = temperatures.iter().map(|t| row.number(&format!("the rate at {t} K"), 0.0..=FASTEST_RATE));
             let mut rates = rates.collect::<Read<Vec<_>>>()?;
-            row.end(&expected)?;
             if from < to {
                 let [from_level, to_level] = [self.levels[from], self.levels[to]];
                 let gap = to_level.energy - from_level.energy;

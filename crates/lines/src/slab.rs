@@ -13,11 +13,11 @@ use photism_core::constants::K_B;
 use crate::colliders::Colliders;
 use crate::escape::{Escape, Geometry, TWO_SQRT_PI};
 use crate::one_zone::emerging_part;
-use crate::solver::{Failure, Solver};
+use crate::solver::{Failure, Solver, THIN};
 use crate::species::{Line, Species};
 
-/// The last sweep may change a line's depth through the slab, summed over layers, by this part of 1 + τ.
-const TOLERANCE: f64 = 1e-3;
+/// A layer is solved again once the others have changed any of its β by this part.
+const TOLERANCE: f64 = 2e-3;
 /// Later sweeps take only a part of each change, which ends an oscillation.
 const UNDAMPED_SWEEPS: usize = 12;
 const MIXING: f64 = 0.3;
@@ -52,9 +52,18 @@ struct Layer {
     mean: SlabCell,
     /// b, cm/s.
     width: f64,
-    /// By line: τ at its centre, and `τ J(T_ex)`, K. As in a cube, a maser emits but has no depth.
-    depths: Vec<f64>,
-    emission: Vec<f64>,
+    lines: Vec<InLayer>,
+}
+
+/// One line in one layer.
+#[derive(Clone, Copy, Default)]
+struct InLayer {
+    /// τ at its centre. A maser emits, but has no depth.
+    depth: f64,
+    /// `τ J(T_ex)`, K.
+    emission: f64,
+    /// The β with which those were found.
+    escape: f64,
 }
 
 impl Slab<'_> {
@@ -87,8 +96,8 @@ impl Slab<'_> {
             }
             let thermal = 2.0 * K_B * mean.gas.temperature / self.species.mass();
             let width = (thermal + self.turbulence * self.turbulence).sqrt();
-            let zeros = vec![0.0; self.species.lines.len()];
-            layers.push(Layer { cells: start..end, mean, width, depths: zeros.clone(), emission: zeros });
+            let lines = vec![InLayer::default(); self.species.lines.len()];
+            layers.push(Layer { cells: start..end, mean, width, lines });
             (start, in_front) = (end, in_front + mean.column);
         }
         layers.retain(|layer| layer.mean.column > 0.0);
@@ -99,21 +108,17 @@ impl Slab<'_> {
         let lines = self.species.lines.len();
         let mut behind = vec![0.0; lines];
         for sweep in 0..MOST_SWEEPS {
-            let (mut in_front, mut changes) = (vec![0.0; lines], vec![0.0; lines]);
+            let (mut in_front, mut is_settled) = (vec![0.0; lines], true);
             for layer in &mut *layers {
-                behind.iter_mut().zip(&layer.depths).for_each(|(behind, own)| *behind -= own);
-                let column = layer.mean.column / (PI.sqrt() * layer.width);
+                behind.iter_mut().zip(&layer.lines).for_each(|(behind, own)| *behind -= own.depth);
                 let escape = |line: usize, tau: f64| through_both_faces([in_front[line], behind[line]], tau);
-                let populations = solver.solve_with(&layer.mean.gas, column, &escape)?;
-                for line in 0..lines {
-                    let change = (populations.opacity(line) * column).max(0.0) - layer.depths[line];
-                    layer.depths[line] += if sweep < UNDAMPED_SWEEPS { change } else { MIXING * change };
-                    layer.emission[line] = populations.emissivity(line) * column;
-                    in_front[line] += layer.depths[line];
-                    changes[line] += change.abs();
+                if layer.is_out_of_date(&escape) {
+                    layer.solve(&mut solver, &escape, if sweep < UNDAMPED_SWEEPS { 1.0 } else { MIXING })?;
+                    is_settled = false;
                 }
+                in_front.iter_mut().zip(&layer.lines).for_each(|(in_front, own)| *in_front += own.depth);
             }
-            if changes.iter().zip(&in_front).all(|(change, total)| *change <= TOLERANCE * (1.0 + total)) {
+            if is_settled {
                 return Ok(());
             }
             behind = in_front;
@@ -147,17 +152,42 @@ impl Slab<'_> {
 }
 
 impl Layer {
+    fn is_out_of_date(&self, escape: &dyn Fn(usize, f64) -> Escape) -> bool {
+        let has_changed = |(index, line): (usize, &InLayer)| {
+            (escape(index, line.depth).probability - line.escape).abs() > TOLERANCE * line.escape
+        };
+        self.lines.iter().enumerate().any(has_changed)
+    }
+
+    /// Takes this part, `mixing`, of the change in each depth.
+    fn solve(
+        &mut self,
+        solver: &mut Solver,
+        escape: &dyn Fn(usize, f64) -> Escape,
+        mixing: f64,
+    ) -> Result<(), Failure> {
+        let column = self.mean.column / (PI.sqrt() * self.width);
+        let populations = solver.solve_with(&self.mean.gas, column, escape)?;
+        for (index, line) in self.lines.iter_mut().enumerate() {
+            let depth = (populations.opacity(index) * column).max(0.0);
+            line.depth += mixing * (depth - line.depth);
+            line.emission = populations.emissivity(index) * column;
+            line.escape = escape(index, depth).probability;
+        }
+        Ok(())
+    }
+
     /// Sums `[J(T_ex) - J(T_CMB)] (1 - exp(-τ))` over the `profile`, times what the layers in front have
     /// `transmitted`, and dims that in turn.
     fn pass(&self, line: &Line, index: usize, profile: &[f64], transmitted: &mut [f64]) -> f64 {
-        let mut sum = 0.0;
+        let (InLayer { depth, emission, .. }, mut sum) = (self.lines[index], 0.0);
         for (shape, transmitted) in profile.iter().zip(transmitted) {
-            let tau = self.depths[index] * shape;
+            let tau = depth * shape;
             let emerging = emerging_part(tau);
             sum += *transmitted * shape * emerging;
             *transmitted *= 1.0 - tau * emerging;
         }
-        sum * (self.emission[index] - line.background() * self.depths[index])
+        sum * (emission - line.background() * depth)
     }
 }
 
@@ -174,6 +204,9 @@ fn difference(a: &Colliders, b: &Colliders, energy: f64) -> f64 {
 
 /// β in the middle of a layer of depth `tau`, which has these depths `beside` it.
 fn through_both_faces(beside: [f64; 2], tau: f64) -> Escape {
+    if beside[0] + beside[1] + tau < THIN {
+        return Escape::FREE;
+    }
     let [front, back] = beside.map(|beside| Geometry::Lvg.escape(TWO_SQRT_PI * (beside + 0.5 * tau)));
     let slope = if tau > 0.0 { 0.25 * TWO_SQRT_PI * (front.slope + back.slope) } else { 0.0 };
     Escape { probability: 0.5 * (front.probability + back.probability), slope }

@@ -13,7 +13,7 @@ use crate::network::{DeadEnd, Network};
 use crate::species::{Line, Species, T_CMB};
 
 /// Below this optical depth, β is 1.
-const THIN: f64 = 1e-5;
+pub(crate) const THIN: f64 = 1e-5;
 /// The last step may change no line's τ by more than this part of 1 + τ. The error left is about its square.
 const TOLERANCE: f64 = 1e-3;
 /// In one step a line's τ falls by a factor of at most 1 + this. After the free steps, it rises no faster either.
@@ -21,7 +21,7 @@ const REACH: f64 = 3.0;
 const FREE_STEPS: usize = 8;
 const MOST_STEPS: usize = 500;
 /// [`Solver::up_to`] keeps the levels within this many kT of the highest that is asked for.
-const HEADROOM: f64 = 12.0;
+const HEADROOM: f64 = 9.0;
 
 /// Why a state has no populations.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]

@@ -60,6 +60,11 @@ impl Line {
         }
     }
 
+    /// Whether `frequency` is further from that of the levels than rounding explains: 2%, and 0.1/cm.
+    pub fn is_mislabelled(&self) -> bool {
+        (self.frequency * PLANCK / K_B - self.energy).abs() > 0.02 * self.energy + 0.1 * WAVENUMBER
+    }
+
     /// The background's radiation temperature `J(T_CMB)`, where `J(T) = T_0 / (exp(T_0/T) - 1)`, K.
     pub fn background(&self) -> f64 {
         self.energy * self.occupation
@@ -89,8 +94,8 @@ impl Collisions {
         self.partners.iter().map(|&partner| gas.density(partner)).sum()
     }
 
-    /// Hands `add` each pair within the first `levels`, and its downward rate, 1/s. As in RADEX, coefficients are linear
-    /// in T, and constant beyond their table.
+    /// Hands `add` each pair within the first `levels`, and its downward rate, 1/s. As in RADEX, coefficients are
+    /// linear in T, and constant beyond their table.
     pub fn downward_rates(&self, gas: &Colliders, levels: usize, mut add: impl FnMut(usize, usize, f64)) {
         let density = self.density(gas);
         if density == 0.0 {

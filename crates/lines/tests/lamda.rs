@@ -1,6 +1,6 @@
 //! The reader of LAMDA files.
 
-use photism_lines::{Colliders, Geometry, Partner, Solver, Species};
+use photism_lines::{Colliders, Geometry, Line, Partner, Solver, Species};
 
 const ROTOR: &str = include_str!("../../../fuzz/seeds/lamda/1");
 const UNSORTED: &str = include_str!("../../../fuzz/seeds/lamda/2");
@@ -49,6 +49,14 @@ fn rates_for_one_kind_of_h2_replace_those_for_both() {
 }
 
 #[test]
+fn a_frequency_that_contradicts_its_levels_is_noticed() {
+    let flags =
+        |text: &str| Species::from_lamda(text).unwrap().lines().iter().map(Line::is_mislabelled).collect::<Vec<_>>();
+    assert_eq!(flags(ROTOR), [false, false]);
+    assert_eq!(flags(&ROTOR.replace("3 12.0", "3 13.0")), [false, true]);
+}
+
+#[test]
 fn damage_is_refused_with_its_line_and_cause() {
     let damages = [
         ("30.0", "heavy", 4, "molecular weight must be a number"),
@@ -57,7 +65,6 @@ fn damage_is_refused_with_its_line_and_cause() {
         ("!LEVELS\n3", "!LEVELS\n4000000000", 6, "from 2 to 2999"),
         ("2 4.0 3.0", "2 nan 3.0", 8, "the energy must be"),
         ("2 4.0 3.0", "2 4.0 -3.0", 8, "statistical weight"),
-        ("2 4.0 3.0", "2 5.0 3.0", 12, "119.917 GHz, but the levels give 149.896"),
         (
             "2 3 2 9.6e-7",
             "2 4 2 9.6e-7",

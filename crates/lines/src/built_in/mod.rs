@@ -1,5 +1,5 @@
-//! The species that need no file. Their figures are those that the Leiden Atomic and Molecular Database (Schöier, van der
-//! Tak, van Dishoeck & Black 2005, A&A 432, 369) collects; each table names their authors.
+//! The species that need no file. Their figures are those that the Leiden Atomic and Molecular Database (Schöier,
+//! van der Tak, van Dishoeck & Black 2005, A&A 432, 369) collects; each table names their authors.
 
 mod atoms;
 mod carbon_monoxide;
