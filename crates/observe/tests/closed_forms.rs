@@ -185,14 +185,14 @@ fn a_wind_beside_a_cloud_does_not_widen_its_line() {
 /// In thin, dense gas `W = λ³ A T_0 N_u / 8π`, with Boltzmann's `N_u`.
 #[test]
 fn fine_structure_lines_have_their_species_columns() {
-    let (n_h, temperature, depth) = (1e11, 200.0, 1e5);
+    let (n_h, temperature, depth) = (1e11, 200.0_f64, 1e5);
     let mut gas = Formulas::layer(depth / PC).molecular(n_h, temperature, 3e-5);
     gas = gas.uniform(&[("x_CII", 2e-5), ("z_gas", 0.5), ("x_HII", 0.1), ("x_H2", 0.45)]);
     (gas.parameters.x_c, gas.parameters.x_o) = (3e-4, 5e-4);
     let carbon = [(1.0, 0.0), (3.0, 23.62), (5.0, 62.46)];
     let oxygen = [(5.0, 0.0), (3.0, 227.7), (1.0, 326.6)];
-    let lines: [(_, f64, &[(f64, f64)], _, f64); 5] = [
-        ("CII158", 2e-5, &[(2.0, 0.0), (4.0, 91.21)], 1, 2.3e-6),
+    let lines = [
+        ("CII158", 2e-5, &[(2.0, 0.0), (4.0, 91.21)][..], 1, 2.3e-6),
         ("CI609", 1e-4, &carbon, 1, 7.88e-8),
         ("CI370", 1e-4, &carbon, 2, 2.65e-7),
         ("OI63", 1.95e-4, &oxygen, 1, 8.91e-5),
