@@ -19,7 +19,9 @@ photism() {
 """
 
 
-@pytest.mark.parametrize("pages", ["calculators", "case-files", "lines", "own-gas", "simulations outputs", "validation"])
+@pytest.mark.parametrize(
+    "pages", ["calculators", "case-files", "lines", "own-gas", "simulations outputs", "validation"]
+)
 def test_what_a_page_shows_works(pages, shell, tmp_path):
     text = "".join((DOCS / f"{page}.md").read_text() for page in pages.split())
     blocks = re.findall(r"```(sh|toml|python)\n(.*?)```", text, re.DOTALL)

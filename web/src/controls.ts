@@ -61,7 +61,8 @@ function quantityControl(quantity: Quantity, change: Change): Control {
     show(values) {
       const [value, isTied] = [valueOf(quantity, values), !(key in values)];
       // Most controls stay as they are, and touching them would cost a layout.
-      if (value === shown && box.value === typed(value) && isTied === root.classList.contains("following")) return;
+      const isSame = value === shown && box.value === typed(value) && isTied === root.classList.contains("following");
+      if (isSame && !mistake.textContent) return;
       shown = value;
       box.value = typed(shown);
       slider.valueAsNumber = shown > 0 ? Math.max(notch(shown), lowest) : lowest - 1;

@@ -116,7 +116,7 @@ const pdr: View = {
   name: "PDR",
   title: "A photodissociation region",
   about:
-    "A uniform slab, lit from the left, whose column dims cosmic rays too. Lines that leave the lit face are in erg s⁻¹ cm⁻² sr⁻¹.",
+    "A uniform slab, lit from the left, whose column dims cosmic rays too. Its emergent lines are in erg s⁻¹ cm⁻² sr⁻¹.",
   parameters: [
     p.field,
     { ...p.density, initial: 100, slider: [1, 1e6] },
@@ -170,8 +170,7 @@ const lines: View = {
   key: "lines",
   name: "Lines",
   title: "The lines of a photodissociation region",
-  about:
-    "With optical depth. CO comes out brighter, and [C I] fainter, than in full PDR codes.",
+  about: "With optical depth. CO comes out brighter, and [C I] fainter, than in full PDR codes.",
   parameters: pdr.parameters.map((parameter) =>
     parameter.kind === "quantity"
       ? { ...parameter, initial: { n: 1e4, chi: 100 }[parameter.key] ?? parameter.initial }

@@ -170,6 +170,8 @@ test("nonsense in a box gets a message and changes nothing", () =>
       assert.match(await page.innerText(`#${key}-mistake`), message);
       assert.equal(await page.textContent("#command"), command);
     }
+    await enter(page, "xi_cr", "2e-16");
+    assert.equal(await page.innerText("#xi_cr-mistake"), "");
     await enter(page, "x_H2", "0.5");
     assert.match(await page.innerText("#error"), /x_HII \+ 2 x_H2 is 1.01/);
     assert.ok(await page.isDisabled("#csv"));
