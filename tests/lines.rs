@@ -19,7 +19,7 @@ fn a_row_for_each_state_and_line_on_any_threads() {
 
 #[test]
 fn each_kind_of_doubt_gets_one_remark() {
-    let rows = "20,1e15,1,1e3,0,0\n".to_string() + &"100,1e17,1,3e3,1,1\n5000,1e12,1,1e6,1,0\n".repeat(3);
+    let rows = "20,1e15,1,1e3,0,0\n".to_string() + &"2000,2e18,1,1e3,1,1\n5000,1e12,1,1e6,1,0\n".repeat(3);
     let folder = Folder::with("s.csv", format!("{HEADER},n_HI,n_e\n{rows}"));
     let remarks = folder.attempt("lines s.csv --species CO --geometry lvg --timing").stderr;
     let expected =
@@ -86,6 +86,6 @@ fn a_case_has_the_carbon_that_it_sets() {
     let folder = Folder::with("case.toml", case);
     folder.photism("run case.toml --out run");
     assert_near(folder.field("run/snapshot_0001.h5", "x_CII")[0], 3e-4, 0.03);
-    assert!(folder.read("run/case.toml").contains("x_C = 0.0003"));
+    assert!(folder.read("run/case.toml").contains("x_C = 3e-4"));
     folder.assert_refused("run case.toml --out run --resume --set model.x_C=2e-4", &["model.x_C"]);
 }
