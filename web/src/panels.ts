@@ -127,7 +127,7 @@ export const intensities: Panel = {
 
 export const emergent: Panel = {
   ...intensities,
-  title: "What emerges from up to each depth",
+  title: "Lines up to each depth",
   decades: [-10, -4],
   curves: [
     ...intensities.curves.slice(0, 4).map((line) => ({ ...line, column: line.column.replace("I_", "E_") })),
