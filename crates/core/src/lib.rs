@@ -26,7 +26,7 @@
 
 #[cfg(feature = "alloc")]
 extern crate alloc;
-#[cfg(feature = "rayon")]
+#[cfg(any(feature = "rayon", all(target_family = "wasm", feature = "std")))]
 extern crate std;
 
 mod batch;
@@ -55,6 +55,8 @@ mod surroundings;
 mod terms;
 
 pub use batch::{Batch, Column};
+#[doc(hidden)]
+pub use cooling::hot_gas::hot_weight;
 pub use equilibrium::{Constraints, Thermal};
 #[cfg(feature = "alloc")]
 pub use equilibrium::{

@@ -8,11 +8,12 @@ use crate::axis::Axis;
 use crate::frame::{Drawn, FONT, MARGINS, TEXT_SIZE, frame};
 use crate::stars::Mark;
 
-/// Colour maps that rise steadily in lightness.
+/// Colour maps that rise steadily in lightness, and one that is lightest in its middle.
 #[derive(Clone, Copy)]
 pub(crate) enum Colours {
     Viridis,
     Heat,
+    Diverging,
 }
 
 impl Colours {
@@ -26,7 +27,32 @@ impl Colours {
                 RGBColor(248, 140, 15),
                 RGBColor(252, 250, 170),
             ])),
+            Self::Diverging => Box::new(DerivedColorMap::new(&[
+                RGBColor(20, 55, 125),
+                RGBColor(85, 150, 205),
+                RGBColor(232, 230, 226),
+                RGBColor(222, 115, 85),
+                RGBColor(125, 15, 35),
+            ])),
         }
+    }
+}
+
+/// A line over a map, through points that are shares of its width and height.
+pub(crate) struct Outline(pub Vec<[f64; 2]>);
+
+impl Outline {
+    /// White on black, to show on any colour.
+    fn draw<B: DrawingBackend<ErrorType: 'static>>(&self, map: &DrawingArea<B, Shift>) -> Drawn {
+        let (width, height) = map.dim_in_pixel();
+        // A thick path of short pieces would have spikes at its joints.
+        for (right, down, colour) in [(-1, 0, BLACK), (1, 0, BLACK), (0, -1, BLACK), (0, 1, BLACK), (0, 0, WHITE)] {
+            let pixel = |&[x, y]: &[f64; 2]| {
+                ((x * f64::from(width)) as i32 + right, ((1.0 - y) * f64::from(height)) as i32 + down)
+            };
+            map.draw(&PathElement::new(self.0.iter().map(pixel).collect::<Vec<_>>(), colour))?;
+        }
+        Ok(())
     }
 }
 
@@ -41,6 +67,7 @@ pub struct Map {
     /// Whether colours run linearly between the cells' centres. If not, each cell has one.
     pub(crate) is_smooth: bool,
     pub(crate) marks: Vec<Mark>,
+    pub(crate) outlines: Vec<Outline>,
 }
 
 impl Map {
@@ -70,7 +97,8 @@ impl Map {
 
         let (width, height) = below.dim_in_pixel();
         let (width, height) = (f64::from(width - left - right), f64::from(height - bottom - top));
-        let lengths = ((self.x.high - self.x.low) / (self.y.high - self.y.low)).clamp(1.0 / MAX_ASPECT, MAX_ASPECT);
+        let lengths =
+            ((self.x.high - self.x.low) / (self.y.high - self.y.low)).abs().clamp(1.0 / MAX_ASPECT, MAX_ASPECT);
         let aspect = if self.x.logarithmic { width / height } else { lengths };
         let (spare_width, spare_height) =
             ((width - height * aspect).max(0.0) as u32, (height - width / aspect).max(0.0) as u32);
@@ -83,13 +111,16 @@ impl Map {
                 pixels.draw_pixel((x as i32, y as i32), &colour(share).color)?;
             }
         }
+        self.outlines.iter().try_for_each(|outline| outline.draw(&pixels))?;
         self.marks.iter().try_for_each(|mark| mark.draw(&pixels))?;
 
         let mut builder = ChartBuilder::on(&bar);
         builder.margin_top(8).margin_left(left).margin_right(right).top_x_label_area_size(BAR_HEIGHT - 24);
         let mut scale = builder.build_cartesian_2d(self.scale.clone(), 0.0..1.0)?;
         let mut mesh = scale.configure_mesh();
-        mesh.disable_mesh().x_labels(4).x_desc(&self.scale.label);
+        // With fewer, a linear scale about zero may be left with that label alone.
+        let labels = if self.scale.logarithmic { 4 } else { 5 };
+        mesh.disable_mesh().x_labels(labels).x_desc(&self.scale.label);
         mesh.label_style((FONT, TEXT_SIZE - 2)).axis_desc_style((FONT, TEXT_SIZE + 1)).draw()?;
         let strip = |i: u8| {
             let [from, to] = [f64::from(i) / 255.0, (f64::from(i) + 1.0) / 255.0];
