@@ -129,9 +129,7 @@ export class Chart {
 
     const at = (column: string, factor = 1) => pretty((this.table[column]?.[row ?? -1] ?? NaN) * factor);
     const { column, factor, unit, above, rungs } = this.x;
-    const place =
-      rungs?.[index] ??
-      `${this.x.symbol} = ${at(column, factor)} ${unit}${above ? `, ${above.symbol} = ${at(above.column)}` : ""}`;
+    const place = `${rungs ? `${rungs[index]}, ` : ""}${this.x.symbol} = ${at(column, factor)} ${unit}${above ? `, ${above.symbol} = ${at(above.column)}` : ""}`;
     const lines = this.panel.curves.flatMap((curve, i) => {
       const [now, before] = [i, i + this.entries.length].map((series) => this.plot.data[series + 1]?.[index]);
       if (!this.plot.series[i + 1]?.show || Math.max(now ?? -Infinity, before ?? -Infinity) < this.range[0]) return [];

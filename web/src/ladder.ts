@@ -15,11 +15,14 @@ const LINES: [string, string, string][] = [
   ...Array.from({ length: 10 }, (_, j): [string, string, string] => ["CO", `${j + 1}_${j}`, `CO ${j + 1}–${j}`]),
 ];
 
+/** The wavelength of CO 1–0. That from level J is 1/J of it, to the three digits that are shown. */
+const CO_MICRONS = 2601;
+
 export const rungs: Abscissa = {
-  column: "",
+  column: "wavelength",
   label: "the line",
-  symbol: "",
-  unit: "",
+  symbol: "λ",
+  unit: "µm",
   rungs: LINES.map((line) => line[2]),
 };
 
@@ -43,5 +46,8 @@ export function byLine(summary: Table): Table {
       const prefix = wanted === "thin" ? "I" : wanted === species ? "E" : "none";
       return summary[`${prefix}_${species}_${line}`]?.[0] ?? NaN;
     });
-  return Object.fromEntries(ladder.curves.map((curve) => [curve.column, column(curve.column)]));
+  const wavelength = Float64Array.from(LINES, ([species, line]) =>
+    species === "CO" ? CO_MICRONS / parseInt(line) : Number(line),
+  );
+  return { wavelength, ...Object.fromEntries(ladder.curves.map((curve) => [curve.column, column(curve.column)])) };
 }

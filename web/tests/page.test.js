@@ -148,7 +148,7 @@ test("the ladder follows the sliders, and its lines and X_CO are the program's",
     const digits = (values) => String(Number(values[0].toExponential(2).split("e")[0]));
     assert.match(await page.innerText("#facts"), new RegExp(`XCO\\s+${digits(now.X_CO)}×10`));
     await page.locator(".plot").first().press("Home");
-    const shown = `\\[C II\\] 158\\s+C⁺\\s+${digits(now.E_CII_158)}×10\\S+ \\(${digits(pinned.E_CII_158)}×10`;
+    const shown = `\\[C II\\] 158, λ = 158 µm\\s+C⁺\\s+${digits(now.E_CII_158)}×10\\S+ \\(${digits(pinned.E_CII_158)}×10`;
     assert.match(await page.locator(".readout:visible").innerText(), new RegExp(shown));
   }));
 
