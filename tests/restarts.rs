@@ -165,6 +165,18 @@ fn files_of_format_version_1_open() {
 }
 
 #[test]
+fn a_sheared_checkpoint_of_format_version_1_opens_with_the_light_that_it_kept() {
+    let folder = Folder::with("case.toml", include_bytes!("stored/version_1_sheared_with_light/case.toml"));
+    std::fs::create_dir(folder.path("o")).unwrap();
+    folder.write("o/checkpoint.h5", include_bytes!("stored/version_1_sheared_with_light/checkpoint.h5"));
+    folder.photism("run case.toml --out o --resume --set time.max_steps=10");
+    assert!(folder.read("o/summary.json").contains("\"steps_traced\": 1\n"));
+    // An epicycle has begun: v_y = -(2 - q) Ω t v_x, with 2000 km/s/kpc for 10 kyr.
+    let history = folder.read("o/history.csv");
+    assert_near(last(&history, "momentum_y_Msun_kms") / last(&history, "mass_Msun"), -0.020454, 1e-3);
+}
+
+#[test]
 fn files_of_format_version_1_with_stars_open() {
     let folder = Folder::with("case.toml", include_bytes!("stored/version_1_with_stars/case.toml"));
     std::fs::create_dir(folder.path("o")).unwrap();

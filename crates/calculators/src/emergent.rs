@@ -6,7 +6,6 @@ use photism_lines::{BuiltIn, Colliders, SlabCell};
 
 /// The turbulent part of the lines' Doppler parameter, cm/s.
 const TURBULENCE: f64 = 1.5 * KM;
-const HELIUM_PER_H: f64 = 0.1;
 
 /// A line that a slab reports.
 pub struct Line {
@@ -68,17 +67,9 @@ fn cells_of(species: BuiltIn, slab: &Slab) -> Vec<SlabCell> {
             BuiltIn::Carbon => metals.x_ci,
             BuiltIn::Oxygen => metals.x_oi,
         };
-        let without_h2 = Colliders {
-            temperature: gas.temperature,
-            electrons: n_h * gas.x_e,
-            atomic_hydrogen: n_h * gas.x_hi,
-            helium: n_h * HELIUM_PER_H,
-            protons: n_h * gas.x_hii,
-            ..Colliders::default()
-        };
         // The model has no higher ions, so hot gas must not keep these.
         let column = abundance.max(0.0) * (1.0 - cell.rates.hot_weight) * width;
-        SlabCell { gas: without_h2.with_h2(n_h * gas.x_h2), column }
+        SlabCell { gas: Colliders::of_gas(gas, n_h), column }
     };
     slab.cells.iter().zip(widths(slab)).map(cell).collect()
 }

@@ -1,5 +1,8 @@
 //! The gas whose collisions excite a species.
 
+use photism_core::Gas;
+use photism_core::constants::HELIUM;
+
 /// A collision partner.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[allow(missing_docs, reason = "the names say it")]
@@ -37,6 +40,19 @@ pub struct Colliders {
 }
 
 impl Colliders {
+    /// Those of the model's `gas`, with so many H nuclei per cm³.
+    pub fn of_gas(gas: &Gas, n_h: f64) -> Self {
+        let without_h2 = Self {
+            temperature: gas.temperature,
+            electrons: n_h * gas.x_e,
+            atomic_hydrogen: n_h * gas.x_hi,
+            helium: n_h * HELIUM,
+            protons: n_h * gas.x_hii,
+            ..Self::default()
+        };
+        without_h2.with_h2(n_h * gas.x_h2)
+    }
+
     /// With this density of H2, three quarters of it ortho-H2, as in the model's cooling.
     #[must_use]
     pub fn with_h2(self, density: f64) -> Self {

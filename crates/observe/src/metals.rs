@@ -2,15 +2,13 @@
 
 use std::f64::consts::FRAC_2_SQRT_PI;
 
-use photism_core::Parameters;
 use photism_core::constants::PC;
+use photism_core::{Gas, Parameters};
 use photism_lines::{BuiltIn, Colliders, Failure, GAUSSIAN_AREA, Geometry, Partner, Solver};
 
 use crate::gas::Fields;
 use crate::tracer::Line;
 
-/// Per H nucleus.
-const HELIUM: f64 = 0.1;
 /// The length that traps photons in gas without a velocity gradient, cm.
 const LONGEST_PATH: f64 = 100.0 * PC;
 /// An inversion matters from this optical depth down.
@@ -89,15 +87,8 @@ impl Metal {
     pub fn colliders(fields: &Fields) -> impl Fn(usize) -> Colliders {
         let [n_h, temperature, x_hi, x_h2, x_hii, x_e] = fields.get(PARTNERS);
         move |i| {
-            let atoms_and_ions = Colliders {
-                temperature: temperature[i],
-                electrons: n_h[i] * x_e[i],
-                atomic_hydrogen: n_h[i] * x_hi[i],
-                helium: n_h[i] * HELIUM,
-                protons: n_h[i] * x_hii[i],
-                ..Colliders::default()
-            };
-            atoms_and_ions.with_h2(n_h[i] * x_h2[i])
+            let gas = Gas { temperature: temperature[i], x_hi: x_hi[i], x_hii: x_hii[i], x_h2: x_h2[i], x_e: x_e[i] };
+            Colliders::of_gas(&gas, n_h[i])
         }
     }
 
