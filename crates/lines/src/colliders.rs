@@ -1,7 +1,9 @@
 //! The gas whose collisions excite a species.
 
 use photism_core::Gas;
-use photism_core::constants::HELIUM;
+
+/// Per H nucleus.
+const HELIUM: f64 = 0.1;
 
 /// A collision partner.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
