@@ -89,3 +89,14 @@ fn a_case_has_the_carbon_that_it_sets() {
     assert!(folder.read("run/case.toml").contains("x_C = 3e-4"));
     folder.assert_refused("run case.toml --out run --resume --set model.x_C=2e-4", &["model.x_C"]);
 }
+
+#[test]
+fn no_result_replaces_an_input_or_another_result() {
+    let states = format!("{HEADER}\n20,1e15,1,1e3\n");
+    let folder = Folder::with("s.csv", &states);
+    folder.write("xy.dat", ROTOR);
+    for outputs in ["--out ./s.csv", "--out xy.dat", "--out a.png --plot ./a.png"] {
+        folder.assert_refused(&format!("lines s.csv --species xy.dat {outputs}"), &["the same file"]);
+    }
+    assert!(folder.read("s.csv") == states && folder.read("xy.dat") == ROTOR && !folder.path("a.png").exists());
+}

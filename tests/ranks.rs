@@ -135,7 +135,10 @@ fn merged_rays_have_the_same_bits_on_any_ranks() {
 fn kept_light_follows_its_blocks_from_rank_to_rank() {
     let folder = Folder::with("case.toml", crate::reused_light::SHORT_STEPS);
     // The star's corner has most of the work, so the blocks are dealt out anew.
-    let run = "run case.toml --set time.step=cfl --set source.0.position=['-6.3pc','-5.4pc','-5.2pc'] --out";
+    let run = format!(
+        "run case.toml {} --set source.0.position=['-6.3pc','-5.4pc','-5.2pc'] --out",
+        crate::reused_light::LOOSE
+    );
     folder.photism(&format!("{run} alone"));
     folder.on_ranks(3, &format!("{run} shared --set time.max_steps=104"));
     folder.on_ranks(2, &format!("{run} shared --resume"));

@@ -12,6 +12,9 @@ pub const SHORT_STEPS: &str = r#"
     rays.first_level = 3
     output.snapshots = 1"#;
 
+/// Light is kept for several steps at a time.
+pub const LOOSE: &str = "--set time.step=cfl --set rays.reuse_tolerance=0.1";
+
 fn steps_traced(folder: &Folder, run: &str) -> f64 {
     let summary: serde_json::Value = serde_json::from_str(&folder.read(&format!("{run}/summary.json"))).unwrap();
     summary["steps_traced"].as_f64().unwrap()
@@ -31,7 +34,7 @@ fn both_ways(folder: &Folder, options: &str) -> ([String; 2], f64) {
 #[test]
 fn an_hii_region_grows_as_it_does_under_fresh_light() {
     let folder = Folder::with("case.toml", SHORT_STEPS);
-    for (options, most_traced, tolerance) in [("", 0.9, 0.01), ("--set time.step=cfl", 0.4, 0.04)] {
+    for (options, most_traced, tolerance) in [("", 0.95, 0.01), ("--set time.step=cfl", 0.9, 0.02), (LOOSE, 0.3, 0.1)] {
         let ([kept, fresh], traced) = both_ways(&folder, options);
         assert!(traced < most_traced, "{options}: {traced}");
         for name in ["ionized_mass_Msun", "radial_momentum_Msun_kms"] {
@@ -87,20 +90,20 @@ fn steady_light_is_traced_in_one_step_of_ten_and_that_of_a_fast_star_in_all() {
 #[test]
 fn a_run_that_stops_on_kept_light_resumes_with_the_same_bits() {
     let folder = Folder::with("case.toml", SHORT_STEPS);
-    for options in ["", "--set time.step=cfl --set physics.precision=f32"] {
+    let mut held = 0;
+    for options in ["", LOOSE, &format!("{LOOSE} --set physics.precision=f32")] {
         let run = format!("run case.toml {options} --out");
         folder.photism(&format!("{run} whole --overwrite --threads 1"));
         let steps = last(&folder.read("whole/history.csv"), "step") as u32;
         folder.photism(&format!("{run} parts --overwrite --set time.max_steps={}", steps - 6));
-        let mut held = 0;
         for stop in steps - 5..=steps {
             let names = hdf5::File::open(folder.path("parts/checkpoint.h5")).unwrap().member_names().unwrap();
             held += names.iter().filter(|name| *name == "traced_dust").count();
             folder.photism(&format!("{run} parts --resume --threads 3 --set time.max_steps={stop}"));
         }
-        assert!(held >= 2);
         folder.assert_same_runs("whole", "parts");
     }
+    assert!(held >= 12);
 }
 
 #[test]
@@ -113,4 +116,27 @@ fn a_resumed_run_may_change_its_approximations() {
     assert_eq!(steps_traced(&folder, "o"), before + 5.0);
     assert_eq!(column(&folder.read("o/history.csv"), "step").len(), 26);
     folder.assert_refused("run case.toml --out o --resume --set rays.per_cell=2", &["rays.per_cell", "may not change"]);
+}
+
+#[test]
+fn a_small_clump_in_a_large_hii_region_is_ionized_on_time() {
+    // It takes 0.2% of the star's photons. Hot gas in a far corner sets the step.
+    let case = r#"
+        grid = { cells = [20, 20, 20], min = ["-10 pc", "-10 pc", "-10 pc"], max = ["10 pc", "10 pc", "10 pc"] }
+        time.end = "10 kyr"
+        gas = { n_H = 3, T = 8000, x_HII = 1, x_H2 = 0 }
+        region = [
+            { shape = "sphere", center = ["6 pc", "0 pc", "0 pc"], radius = "1.3 pc", n_H = 10, T = 2000, x_HII = 0, x_H2 = 0 },
+            { shape = "box", min = ["6 pc", "6 pc", "6 pc"], max = ["10 pc", "10 pc", "10 pc"], n_H = 0.002, T = 1.2e7 },
+        ]
+        source = [{ position = ["-8.1 pc", "0.2 pc", "0.3 pc"], Q = 1e49 }]
+        output.snapshots = 1"#;
+    let folder = Folder::with("case.toml", case);
+    both_ways(&folder, "");
+    let [kept, fresh] = ["true", "false"].map(|run| {
+        let [density, atomic] = ["n_H", "x_HI"].map(|name| folder.field(&format!("{run}/snapshot_0001.h5"), name));
+        80.0 - density.iter().zip(atomic).filter(|(n_h, _)| **n_h > 5.0).map(|(n_h, x)| n_h * x).sum::<f64>()
+    });
+    assert!((40.0..75.0).contains(&fresh), "{fresh}");
+    assert_near(kept, fresh, 0.05);
 }

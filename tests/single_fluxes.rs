@@ -66,3 +66,19 @@ fn cold_gas_that_drifts_keeps_its_heat() {
     let drift = "--set region=[] --set gas.T=10 --set gas.velocity=['300km/s','0km/s','0km/s'] --set gas.turbulence={dispersion='0.03km/s'}";
     assert_same_flow(&histories(BLAST, drift), &["thermal_erg"], 2e-3);
 }
+
+#[test]
+fn a_moving_cloud_that_is_far_denser_than_the_gas_around_it_leaves_that_alone() {
+    let case = "grid = { cells = [32, 32, 1], min = ['-10 pc', '-10 pc', '-10 pc'], max = ['10 pc', '10 pc', '10 pc'], boundary = 'periodic' }
+        time.end = '0.02 Myr'
+        gas = { n_H = 1e-4, T = 1e8, velocity = ['100 km/s', '30 km/s', '0 km/s'] }
+        region = [{ shape = 'sphere', center = ['0 pc', '0 pc', '0 pc'], radius = '4 pc', n_H = 1e4, T = 10 }]
+        output.snapshots = 1
+        physics.thermal = 'adiabatic'";
+    let folder = Folder::with("case.toml", case);
+    let [single, double] = ["f32", "f64"].map(|width| {
+        folder.photism(&format!("run case.toml --out {width} --set physics.fluxes={width}"));
+        folder.field(&format!("{width}/snapshot_0001.h5"), "density")
+    });
+    single.into_iter().zip(double).for_each(|(single, double)| assert_near(single, double, 0.01));
+}

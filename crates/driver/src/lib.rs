@@ -38,6 +38,7 @@ mod examples;
 #[cfg(feature = "mpi")]
 mod mpi;
 mod observe;
+mod outputs;
 mod pictures;
 mod postprocess;
 mod progress;

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use crate::error::Error;
 use crate::gas::Gas;
 use crate::ray::{self, Segment};
-use crate::view::{Tile, View, pieces};
+use crate::view::{Tile, View, is_periodic, pieces};
 
 /// The pixels whose values are found together, before they go to their planes.
 const PIXELS_AT_ONCE: [usize; 3] = [32, 16, 1];
@@ -17,6 +17,8 @@ pub(crate) struct Medium<C> {
     pub cells: Block,
     /// The light's heading, in cells per pc.
     pub heading: [f64; 3],
+    /// The axes along which the box is the whole of a periodic grid.
+    pub wraps: [bool; 3],
     values: Vec<C>,
 }
 
@@ -64,7 +66,9 @@ pub(crate) fn images<T: Transfer>(
     };
     for Tile { pixels, cells } in view.tiles(grid) {
         let heading = [0, 1, 2].map(|a| -view.direction[a] * PC / grid.spacing()[a]);
-        let mut medium = Medium { cells, heading, values: vec![T::Cell::default(); cells.count()] };
+        let wraps =
+            [0, 1, 2].map(|axis| is_periodic(gas.grid(), axis) && cells.cells[axis] == gas.grid().cells()[axis]);
+        let mut medium = Medium { cells, heading, wraps, values: vec![T::Cell::default(); cells.count()] };
         for piece in pieces(&cells, [grid.block_side(); 3]) {
             for (row, values) in transfer.cells(gas, &piece)?.chunks(piece.cells[0]).enumerate() {
                 let first = cells.offset_of(piece.cell_at(row * piece.cells[0]));

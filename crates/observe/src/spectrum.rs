@@ -52,7 +52,12 @@ impl Layer {
                 cell[axis] = index;
                 f64::from(medium.at(cell).velocity)
             };
-            let slope = slope(segment.cell[axis], [medium.cells.origin[axis], medium.cells.last()[axis]], velocity);
+            let slope = slope(
+                segment.cell[axis],
+                [medium.cells.origin[axis], medium.cells.last()[axis]],
+                medium.wraps[axis],
+                velocity,
+            );
             middle += slope * segment.middle[axis];
             change += slope * medium.heading[axis] * segment.length;
         }

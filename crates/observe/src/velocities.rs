@@ -64,12 +64,16 @@ fn layer_beyond(gas: &dyn Gas, cells: &Block, axis: usize, end: usize, step: isi
 /// The change of a velocity across the cell `index` of a row from `first` to `last`, limited after van Leer (1974).
 /// Plain interpolation would smear a cloud's line out to the speed of a wind beside it.
 #[inline]
-pub(crate) fn slope(index: usize, [first, last]: [usize; 2], velocity: impl Fn(usize) -> f64) -> f64 {
-    if last - first < 2 {
+pub(crate) fn slope(index: usize, [first, last]: [usize; 2], wraps: bool, velocity: impl Fn(usize) -> f64) -> f64 {
+    let [before, middle, after] = if wraps {
+        [if index == first { last } else { index - 1 }, index, if index == last { first } else { index + 1 }]
+    } else if last - first < 2 {
         return velocity(last) - velocity(first);
-    }
-    // A cell at an end takes its neighbour's.
-    let middle = index.clamp(first + 1, last - 1);
-    let (behind, ahead) = (velocity(middle) - velocity(middle - 1), velocity(middle + 1) - velocity(middle));
+    } else {
+        // A cell at an end takes its neighbour's.
+        let middle = index.clamp(first + 1, last - 1);
+        [middle - 1, middle, middle + 1]
+    };
+    let (behind, ahead) = (velocity(middle) - velocity(before), velocity(after) - velocity(middle));
     if behind * ahead > 0.0 { 2.0 * behind * ahead / (behind + ahead) } else { 0.0 }
 }

@@ -8,6 +8,9 @@ use crate::error::{Error, require};
 const MOST_PIXELS: usize = 8192;
 /// Along a cell's side in such an image. With one, a cell's flux would depend on where the rays happen to cross it.
 const RAYS_PER_CELL: f64 = 2.0;
+/// A view that drifts by fewer cells along an axis, on its way through the grid, is taken as square to that axis. Its rays
+/// would else beat against the faces that they graze.
+const LEAST_TILT: f64 = 0.1;
 /// The cells behind a tile of a view along an axis, unless one pixel has more.
 const CELLS_PER_TILE: usize = 1 << 19;
 
@@ -28,6 +31,19 @@ fn nearest_axis(vector: [f64; 3]) -> usize {
 /// The axis that `vector` lies along, if there is one.
 pub fn axis_of(vector: [f64; 3]) -> Option<usize> {
     (vector.iter().filter(|&&part| part != 0.0).count() == 1).then(|| nearest_axis(vector))
+}
+
+/// Whether the gas beyond a face of `axis` is that straight across the grid.
+pub(crate) fn is_periodic(grid: &Grid, axis: usize) -> bool {
+    grid.boundaries(axis)[0] == Boundary::Periodic && (axis > 0 || grid.shear().is_none())
+}
+
+/// A unit vector without the parts that are too [slight](LEAST_TILT).
+fn squared_up(grid: &Grid, direction: [f64; 3]) -> [f64; 3] {
+    let (main, way) = (nearest_axis(direction), dot(direction.map(f64::abs), [0, 1, 2].map(|a| grid.length(a))));
+    let is_slight =
+        |a: usize| a != main && direction[a].abs() < 1e-2 && direction[a].abs() * way < LEAST_TILT * grid.spacing()[a];
+    unit([0, 1, 2].map(|a| if is_slight(a) { 0.0 } else { direction[a] }))
 }
 
 /// An image's place and pixels. Its columns run from east to west, and its rows from south to north.
@@ -65,6 +81,7 @@ impl View {
         require((dot(direction, direction) - 1.0).abs() < 1e-9, || {
             "the direction must be finite, and not zero".into()
         })?;
+        let direction = squared_up(grid, direction);
         let up = if nearest_axis(direction) == 2 { 1 } else { 2 };
         let north = unit([0, 1, 2].map(|a| f64::from(a == up) - direction[up] * direction[a]));
         let east = unit([(1, 2), (2, 0), (0, 1)].map(|(a, b)| north[a] * direction[b] - north[b] * direction[a]));
@@ -77,9 +94,10 @@ impl View {
             }
             None => square_pixels(grid, [east, north], pixels)?,
         };
-        let repeats = [east, north].map(nearest_axis).map(|a| {
-            let is_periodic = grid.boundaries(a)[0] == Boundary::Periodic && (a > 0 || grid.shear().is_none());
-            axis.is_some() && (is_periodic || !grid.active()[a])
+        let repeats = [0, 1].map(|side| {
+            let a = nearest_axis([east, north][side]);
+            let spans_grid = (pixels[side] as f64 * pixel_size[side] / grid.length(a) - 1.0).abs() < 1e-9;
+            axis_of(direction).is_some() && spans_grid && (is_periodic(grid, a) || !grid.active()[a])
         });
         Ok(Self { direction, east, north, centre, pixels, pixel_size, repeats, rays, axis })
     }

@@ -182,6 +182,20 @@ fn a_wind_beside_a_cloud_does_not_widen_its_line() {
     assert_near(moments(&gas.observe("CO1-0", |_| ())).dispersion[0], 0.109 / 2_f64.sqrt(), 0.03);
 }
 
+#[test]
+fn a_cloud_on_a_periodic_face_has_the_line_that_it_has_inside() {
+    let dispersion = |place: f64| {
+        let way = move |z: f64| (z - place + 5.0).rem_euclid(10.0) - 5.0;
+        let mut gas = Formulas::layer(10.0)
+            .molecular(1e3, 20.0, 0.0)
+            .with("x_CO", move |[.., z]| if way(z).abs() < 0.1 { 1e-9 } else { 0.0 })
+            .with("velocity_z", move |[.., z]| way(z).abs() * 5.0 * KM);
+        gas.grid = Grid::new([1, 1, 10], gas.grid.min(), gas.grid.max(), [[Boundary::Periodic; 2]; 3]);
+        moments(&gas.observe("CO1-0", |request| request.channels = channels(4.0, 400))).dispersion[0]
+    };
+    [-4.5, 4.5].into_iter().for_each(|place| assert_near(dispersion(place), dispersion(0.5), 1e-3));
+}
+
 /// In thin, dense gas `W = λ³ A T_0 N_u / 8π`, with Boltzmann's `N_u`.
 #[test]
 fn fine_structure_lines_have_their_species_columns() {
@@ -300,6 +314,16 @@ fn each_axis_has_its_orientation_with_and_without_tiles() {
 }
 
 #[test]
+fn a_view_that_only_rounding_keeps_off_an_axis_keeps_the_flux() {
+    let gas = spot([9, 7, 5], [9.0, 7.0, 5.0], [3.0, -2.0, 2.0]);
+    for pixels in [12, 20] {
+        let seen =
+            gas.observe("DM", |request| (request.direction, request.pixels) = ([6e-17, 1e-3, 1.0], Some(pixels)));
+        assert_near(flux(&seen, 0), 100.0, 1e-6);
+    }
+}
+
+#[test]
 fn a_beam_has_its_width_and_keeps_the_flux() {
     let seen = spot([41, 21, 1], [41.0, 42.0, 1.0], [0.0; 3]).observe("DM", |request| request.beam = Some(8.0 * PC));
     let (image, middle) = (values(&seen, 0), 10 * 41 + 20);
@@ -309,6 +333,10 @@ fn a_beam_has_its_width_and_keeps_the_flux() {
     let mut periodic = spot([8, 8, 1], [8.0, 8.0, 1.0], [3.5, 3.5, 0.0]);
     periodic.grid = Grid::new([8, 8, 1], periodic.grid.min(), periodic.grid.max(), [[Boundary::Periodic; 2]; 3]);
     assert_near(flux(&periodic.observe("DM", |request| request.beam = Some(6.0 * PC)), 0), 100.0, 1e-5);
+    let mut deep = spot([8, 8, 2], [8.0, 8.0, 2.0], [3.5, 3.5, 0.5]);
+    deep.grid = Grid::new([8, 8, 2], deep.grid.min(), deep.grid.max(), [[Boundary::Periodic; 2]; 3]);
+    let finer = deep.observe("DM", |request| (request.beam, request.pixels) = (Some(6.0 * PC), Some(16)));
+    assert_near(flux(&finer, 0), 100.0, 1e-5);
 }
 
 #[test]

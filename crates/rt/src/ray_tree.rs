@@ -25,6 +25,9 @@ const LEAST_GROUP_RADIUS: f64 = 4.0;
 /// Seen along an axis, rays lie less evenly than on the sphere. It takes so many times more to make them as smooth.
 const SURPLUS_IN_PROJECTION: f64 = 8.0;
 
+/// Along two such axes, rays split until they are so many times `per_cell`: at the defaults, their first number.
+const RAYS_FOR_A_SHEET: f64 = 768.0;
+
 /// Where the rays of a source or a group begin.
 #[derive(Clone, Copy)]
 pub(crate) struct Start {
@@ -282,6 +285,7 @@ fn split_in_projection(spacing: [f64; 3], endless: [bool; 3], per_cell: f64, lev
         [_, _, _] => 0.0,
         // At a distance R from the axis, `Δx / (2π R)` of all rays cross a side.
         [a, b] => a.min(b) / (2.0 * PI * Pixel::share_of_sky(level) * per_cell * SURPLUS_IN_PROJECTION),
+        _ if Pixel::share_of_sky(level) * per_cell * RAYS_FOR_A_SHEET > 1.001 => 0.0,
         _ => f64::INFINITY,
     }
 }

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::absorbers::Absorbers;
 use crate::groups::distance;
-use crate::medium::{FOR_H2, H2, Medium};
+use crate::medium::{FOR_H2, GAS, H2, Medium};
 use crate::ray::{LW, LYC, PE};
 use crate::source::Source;
 use crate::units::Number;
@@ -20,6 +20,11 @@ const TILE: usize = 4;
 /// Each source's ionizing light is judged within so many spheres, which double from a tile's side on.
 const SPHERES: usize = 6;
 
+/// A front advances, and does not just follow the noise, if this share of a cell's photons has made ions that stay.
+const ADVANCING: f64 = 0.2;
+/// It also has if a cell of this optical depth has lost half of it, and so lets light through to the next.
+const SHADING: f64 = 0.2;
+
 /// Each is a share of the light that it concerns.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Staleness {
@@ -27,6 +32,9 @@ pub struct Staleness {
     pub ionizing: f64,
     /// The net of them near the source that fares worst, so that a bright one does not hide a faint one's front.
     pub near_source: f64,
+    /// The most of its opacity that light has taken from a thick cell at an advancing front. The cell then lets as much less
+    /// light work on it, however little of a source's that is.
+    pub front: f64,
     /// As `ionizing`, of the photons that dissociate H2.
     pub dissociating: f64,
     /// The absorbed power of all bands, and so the force, that is held for gas which has moved on.
@@ -58,17 +66,19 @@ pub(crate) struct Sums {
     ionizing: Balance,
     dissociating: Balance,
     misplaced: Balance,
+    front: f64,
     /// By source, between one sphere and the next. Empty without ionizing light.
     shells: Vec<[Balance; SPHERES]>,
 }
 
 impl Sums {
-    /// `cells` gives what the block's cells now hold, in order.
+    /// `cells` gives what the block's cells now hold, in order. `bleaching` is as for [`crate::Tracer::staleness`].
     pub fn of_block<S: Number>(
         grid: &Grid,
         block: &Block,
         medium: &Medium,
         sources: &[Source],
+        bleaching: f64,
         mut cells: impl Iterator<Item = Absorbers>,
     ) -> Self {
         let units = &medium.units;
@@ -76,6 +86,7 @@ impl Sums {
         if !medium.is_lit {
             return sums;
         }
+        let per_power = bleaching * units.power * units.length / grid.cell_volume();
         let [across, along, up] = block.cells.map(|count| count.div_ceil(TILE));
         let mut tiles = vec![[Balance::default(); 2]; across * along * up];
         for k in 0..block.cells[2] {
@@ -88,6 +99,11 @@ impl Sums {
                     let [then, since] = [met, now].map(|cell| units.opacities(cell.map(Single)).map(|alpha| alpha.0));
                     let [ionizing, dissociating] = &mut tiles[i / TILE];
                     ionizing.add(absorbed[LYC], absorbed[LYC] * (since[LYC] / then[LYC] - 1.0));
+                    let (removed, removable) = (met[GAS] - now[GAS], absorbed[LYC] * per_power);
+                    let is_advancing = met[GAS] > 1.0 && removed > ADVANCING * removable;
+                    if is_advancing || met[GAS] > SHADING && removed > 0.5 * met[GAS] {
+                        sums.front = sums.front.max(removed.min(removable) / met[GAS]);
+                    }
                     let per_dust = then[LW].recip();
                     let shielded = absorbed[FOR_H2] * per_dust;
                     dissociating.add(shielded * met[H2], shielded * (now[H2] - met[H2]));
@@ -136,6 +152,7 @@ impl Staleness {
     pub(crate) fn new(blocks: Vec<Sums>, emitted: &[f64]) -> Self {
         let mut all = Sums { shells: vec![Default::default(); emitted.len()], ..Sums::default() };
         for block in blocks {
+            all.front = all.front.max(block.front);
             let totals = [&mut all.ionizing, &mut all.dissociating, &mut all.misplaced];
             let parts = [block.ionizing, block.dissociating, block.misplaced];
             let pairs = totals.into_iter().zip(parts).chain(all.shells.iter_mut().flatten().zip(block.shells.concat()));
@@ -152,6 +169,7 @@ impl Staleness {
         Self {
             ionizing: all.ionizing.share(emitted.iter().sum()),
             near_source,
+            front: all.front,
             dissociating: all.dissociating.share(0.0),
             misplaced: all.misplaced.share(0.0),
         }

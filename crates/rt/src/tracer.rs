@@ -65,15 +65,16 @@ impl Tracer {
         self.trace_sources(sources, step, true)
     }
 
-    /// How wrong the field of the last trace of `sources` is for these `absorbers`.
-    pub fn staleness<I>(&self, sources: &[Source], absorbers: impl Fn(&Block) -> I + Sync) -> Staleness
+    /// How wrong the field of the last trace of `sources` is for these `absorbers`. `bleaching` is the cross section of the
+    /// atoms that 1 erg/s could have ionized since, cm² s/erg.
+    pub fn staleness<I>(&self, sources: &[Source], bleaching: f64, absorbers: impl Fn(&Block) -> I + Sync) -> Staleness
     where
         I: Iterator<Item = Absorbers>,
     {
         let grid = &self.grid;
         let of_block = |(slot, medium)| {
             let block = grid.own(slot);
-            in_precision!(self.units, S => Sums::of_block::<S>(grid, &block, medium, sources, absorbers(&block)))
+            in_precision!(self.units, S => Sums::of_block::<S>(grid, &block, medium, sources, bleaching, absorbers(&block)))
         };
         let blocks = grid.in_order(self.media.par_iter().enumerate().map(of_block).collect());
         let emitted =

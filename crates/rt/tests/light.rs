@@ -338,8 +338,15 @@ fn a_periodic_axis_of_one_cell_makes_a_line_or_a_sheet_of_sources() {
     assert!(mean(1).abs() < 0.005 && mean(2).sqrt() < 0.05, "{} {}", mean(1), mean(2).sqrt());
 
     let sheet = Grid::new([60, 1, 1], [0.0; 3], [60.0, 1.0, 2.0], [[Outflow; 2], [Periodic; 2], [Periodic; 2]]);
-    let (cells, _) = traced_with(Isa::best(), &sheet, settings(&sheet), &[star([0.0, 0.5, 0.5])], clear);
-    for ([x, ..], light) in &cells[3..] {
+    // Too few first rays split until they are enough.
+    let (cells, _) = traced_with(
+        Isa::best(),
+        &sheet,
+        Settings { first_level: 0, ..settings(&sheet) },
+        &[star([0.0, 0.5, 0.5])],
+        clear,
+    );
+    for ([x, ..], light) in &cells[10..] {
         assert!((light.lyc / (3.0 / 4.0 * (reach / x).ln()) - 1.0).abs() < 0.03, "{x} {}", light.lyc);
     }
 }
@@ -351,8 +358,8 @@ fn staleness_is_the_share_of_light_that_changed_gas_would_take_wrongly() {
     let mut tracer = Tracer::new(Isa::best(), &grid, Settings::for_grid(&grid), DUST);
     let uniform = |cell: Absorbers| move |block: &photism_mesh::Block| std::iter::repeat_n(cell, block.count());
     tracer.trace(&sources, 0, uniform(thick));
-    assert_eq!(tracer.staleness(&sources, uniform(thick)), Staleness::default());
-    let found = tracer.staleness(&sources, uniform(Absorbers { gas_opacity: 1.6, h2: 1.3 * thick.h2, ..thick }));
-    let shares = [found.ionizing, found.near_source, found.dissociating, found.misplaced];
-    assert!(shares.iter().zip([0.2, 0.2, 0.3, 0.0]).all(|(got, right)| (got - right).abs() < 1e-4), "{found:?}");
+    assert_eq!(tracer.staleness(&sources, 1.0, uniform(thick)), Staleness::default());
+    let found = tracer.staleness(&sources, 3.0, uniform(Absorbers { gas_opacity: 1.6, h2: 1.3 * thick.h2, ..thick }));
+    let shares = [found.ionizing, found.near_source, found.front, found.dissociating, found.misplaced];
+    assert!(shares.iter().zip([0.2, 0.2, 0.2, 0.3, 0.0]).all(|(got, right)| (got - right).abs() < 1e-4), "{found:?}");
 }

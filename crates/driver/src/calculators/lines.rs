@@ -18,6 +18,7 @@ use photism_sim::{Error, remark, warning};
 use rayon::prelude::*;
 
 use super::options::Output;
+use crate::outputs::require_apart;
 use crate::threads::with_threads;
 
 /// Rows of the result that are held in memory at once.
@@ -76,6 +77,9 @@ struct Gathered {
 
 impl Lines {
     pub fn run(self) -> Result<(), Error> {
+        let outputs = [("--out", self.output.out.as_deref()), ("--plot", self.output.plot.as_deref())];
+        let inputs = [("the table of states", &*self.states), ("--species", &self.species)];
+        require_apart(&outputs, &inputs[..if self.species.is_file() { 2 } else { 1 }])?;
         let (species, mut reader) = (species(&self.species)?, Reader::open(&self.states)?);
         let mut gathered = Gathered { doubts: Doubts::default(), seconds: 0.0, plotted: Table::new(RESULTS) };
         with_threads(self.threads, || {

@@ -10,6 +10,7 @@ use photism_mesh::AXES;
 use photism_observe::{Kind, Map, Request, Tracer};
 use photism_sim::{Error, warning};
 
+use crate::outputs::require_apart;
 use crate::pictures::files;
 
 #[derive(Args)]
@@ -127,9 +128,7 @@ impl Observe {
 
     /// Its path, if one is wanted.
     pub(super) fn picture(&self) -> Result<Option<PathBuf>, Error> {
-        match self.plot.clone().map(|path| path.unwrap_or_else(|| self.out.with_extension("png"))) {
-            Some(path) if path == self.out => Err(Error::Input("--plot and --out name the same file".into())),
-            path => Ok(path),
-        }
+        let picture = self.plot.clone().map(|path| path.unwrap_or_else(|| self.out.with_extension("png")));
+        require_apart(&[("--plot", picture.as_deref())], &[("--out", &self.out)]).map(|()| picture)
     }
 }

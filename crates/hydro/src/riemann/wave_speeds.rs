@@ -1,7 +1,7 @@
 //! The outer waves and the contact of HLLC and HLLD, in the symbols and equations of Miyoshi & Kusano (2005). As
 //! there, `u` is the velocity along the normal.
 
-use photism_simd::Real;
+use photism_simd::{Real, Scalar};
 
 use super::face_state::FaceState;
 
@@ -46,7 +46,12 @@ impl<R: Real> WaveSpeeds<R> {
         let m_r = wr.rho * (s_r - u_r);
         let s_m = s_m.unwrap_or(((pt_r - pt_l) + (m_l * u_l - m_r * u_r)) / (m_l - m_r));
         // Either side's jump condition gives it. Their mean is symmetric.
-        let pt_star = ((pt_l + m_l * (s_m - u_l)) + (pt_r + m_r * (s_m - u_r))) * 0.5;
+        let [from_l, from_r] = [pt_l + m_l * (s_m - u_l), pt_r + m_r * (s_m - u_r)];
+        let mut pt_star = (from_l + from_r) * 0.5;
+        if !R::Scalar::IS_DOUBLE {
+            // The heavier side's multiplies the rounding of `s_m` by the contrast in density.
+            pt_star = R::select((-m_l).lt(m_r), from_l, R::select(m_r.lt(-m_l), from_r, pt_star));
+        }
         Self { s_l, s_r, m_l, m_r, s_m, pt_star }
     }
 }

@@ -10,6 +10,8 @@ use crate::case::Case;
 
 /// One trace serves at most so many steps. Its rays' random pattern would else mark the gas.
 const MOST_STEPS: u64 = 10;
+/// From this tolerance on, single cells of a front may lag. At the default, they may lose 9% of their opacity.
+const LOOSE: f64 = 0.1;
 /// The most cells by which a source or a shearing face may have moved.
 const DRIFT: f64 = 0.2;
 
@@ -23,6 +25,8 @@ pub(crate) struct Lighting {
     pub sources: Vec<Source>,
     /// It picks the rays' rotations.
     pub step: u64,
+    /// At which that step began, s.
+    pub time: f64,
     /// cm.
     pub shear_offset: f64,
     /// Of the light from outside.
@@ -56,10 +60,11 @@ impl Lighting {
 
 /// `tolerance` is for the net of a source's photons. Sums without sign also hold errors that cancel, and may be twice that.
 pub(crate) fn is_tolerable(
-    Staleness { ionizing, near_source, dissociating, misplaced }: Staleness,
+    Staleness { ionizing, near_source, front, dissociating, misplaced }: Staleness,
     tolerance: f64,
 ) -> bool {
     // Self-shielding goes about as the root of the column (Kim et al. 2023, equation 52), which halves an error of H2.
     near_source <= tolerance
+        && front <= (tolerance / LOOSE).powi(2)
         && [ionizing, 0.5 * dissociating, misplaced].into_iter().all(|share| share <= 2.0 * tolerance)
 }

@@ -124,7 +124,7 @@ impl RadiationField {
 
     fn trace_through<I: Iterator<Item = Absorbers>>(&mut self, case: &Case, absorbers: impl Fn(&Block) -> I + Sync) {
         let Some(tracer) = &mut self.tracer else { return };
-        let Lighting { sources, step, shear_offset, chi } = &self.lighting;
+        let Lighting { sources, step, shear_offset, chi, .. } = &self.lighting;
         tracer.set_surroundings(*shear_offset, case.light_from_outside(*chi));
         self.photons = tracer.trace(sources, *step, absorbers);
         self.vents = None;
@@ -133,7 +133,9 @@ impl RadiationField {
     /// Whether the field will do for the `present` lighting and gas. Collective.
     pub(super) fn serves(&self, case: &Case, eos: &EquationOfState, gas: &ConservedGas, present: &Lighting) -> bool {
         let Some(tracer) = self.held() else { return false };
-        let staleness = || tracer.staleness(&self.lighting.sources, |block| absorbers(case, eos, gas, block));
+        let bleaching = (present.time - self.lighting.time) * eos.photons_per_erg * case.model.parameters().sigma_hi;
+        let staleness =
+            || tracer.staleness(&self.lighting.sources, bleaching, |block| absorbers(case, eos, gas, block));
         self.lighting.resembles(present, case) && is_tolerable(staleness(), case.reuse_tolerance())
     }
 

@@ -118,6 +118,7 @@ impl State {
         Lighting {
             sources: stars.map(|star| self.case.light_of(&star, time)).collect(),
             step: self.clock.steps,
+            time: self.clock.time,
             shear_offset: self.case.grid.shear_offset(),
             chi: self.eos.ambient.chi_pe,
         }
