@@ -4,6 +4,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::Path;
 
 use hdf5::{File, H5Type, Location};
+use ndarray::ArrayView3;
 use photism_mesh::{AXES, Block, Boundary};
 
 use crate::hdf::blocks::{self, scalar, text};
@@ -30,24 +31,32 @@ pub fn write(simulation: &Simulation, path: &Path) -> Result<(), Error> {
             scalar(&group, "staggering", 0_i64)
         })
     };
+    let grid = &simulation.case().grid;
+    let layout = grid.unhalved();
+    // The first block of each piece of the layout comes before its others.
     let put = |file: &File, block: &Block, arrays: Vec<Vec<f64>>| {
-        let group = file.create_group(&group_of(block))?;
-        let [nx, ny, nz] = block.cells;
-        let mut named = names.iter().zip(arrays);
-        named.try_for_each(|(&name, array)| {
+        let piece = layout.block_holding(block.origin);
+        let is_first = block.origin == piece.origin;
+        let group = if is_first { file.create_group(&group_of(&piece)) } else { file.group(&group_of(&piece)) }?;
+        let [shape, chunk] = [piece.cells, block.cells].map(|[nx, ny, nz]| [nz, ny, nx]);
+        let [x, y, z] = [0, 1, 2].map(|a| block.origin[a] - piece.origin[a]..block.last()[a] + 1 - piece.origin[a]);
+        let create = |name: &str| {
             let empty = if is_single { group.new_dataset::<f32>() } else { group.new_dataset::<f64>() };
             // Every reader of HDF5 has these two filters. Higher levels take longer, and gain a few percent.
-            let empty = if output.compress { empty.chunk([nz, ny, nx]).shuffle().deflate(1) } else { empty };
-            empty.shape([nz, ny, nx]).create(name)?.write_raw(&array)
+            let empty = if output.compress { empty.chunk(chunk).shuffle().deflate(1) } else { empty };
+            empty.shape(shape).create(name)
+        };
+        names.iter().zip(arrays).try_for_each(|(&name, array)| {
+            let stored = if is_first { create(name) } else { group.dataset(name) }?;
+            stored.write_slice(ArrayView3::from_shape(chunk, &array)?, (z.clone(), y.clone(), x.clone()))
         })
     };
     blocks::write(simulation, path, &SNAPSHOT, head, |block| fields.arrays(block), put)?;
-    let grid = &simulation.case().grid;
     grid.team().on_first(|| {
         let file = path.file_name().unwrap_or_default().to_string_lossy();
         draft::write_bytes(
             &path.with_extension("xdmf"),
-            xdmf::describe(grid, simulation.state().time(), &file, &names, if is_single { 4 } else { 8 }),
+            xdmf::describe(&layout, simulation.state().time(), &file, &names, if is_single { 4 } else { 8 }),
         )
     })
 }
@@ -74,7 +83,7 @@ fn write_particles(file: &File, state: &State) -> hdf5::Result<()> {
 /// Everything but the fields.
 fn describe(file: &File, simulation: &Simulation) -> hdf5::Result<()> {
     let grid = &simulation.case().grid;
-    let blocks: Vec<Block> = grid.blocks().collect();
+    let blocks: Vec<Block> = grid.unhalved().blocks().collect();
     let format = file.create_group("gridded_data_format")?;
     scalar(&format, "format_version", 1.0)?;
     text(&format, "data_software", "Photism")?;

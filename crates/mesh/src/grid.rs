@@ -234,6 +234,13 @@ impl Grid {
         [0, 1, 2].map(|axis| self.centre_along(axis, cell[axis]))
     }
 
+    /// The same grid in blocks of the full size, as snapshots have it. A small grid is then one.
+    #[must_use]
+    pub fn unhalved(&self) -> Self {
+        let dimensions = self.active().into_iter().filter(|&is_active| is_active).count();
+        Self { block_side: BLOCK_SIDES[dimensions], share: None, ..self.clone() }
+    }
+
     /// The most cells that a block has along an axis.
     pub fn block_side(&self) -> usize {
         self.block_side

@@ -23,7 +23,7 @@ pub(crate) const LAST_LEVEL: u8 = 20;
 const LEAST_GROUP_RADIUS: f64 = 4.0;
 
 /// Seen along an axis, rays lie less evenly than on the sphere. It takes so many times more to make them as smooth.
-const SURPLUS_IN_PROJECTION: f64 = 8.0;
+const SURPLUS_IN_PROJECTION: f64 = 16.0;
 
 /// Along two such axes, rays split until they are so many times `per_cell`: at the defaults, their first number.
 const RAYS_FOR_A_SHEET: f64 = 768.0;
