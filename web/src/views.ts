@@ -170,7 +170,8 @@ const lines: View = {
   key: "lines",
   name: "Lines",
   title: "The lines of a photodissociation region",
-  about: "With optical depth. CO comes out brighter than in full PDR codes, its higher lines up to a hundredfold or more; [C I] is fainter.",
+  about:
+    "With optical depth. CO comes out brighter than in full PDR codes, its higher lines up to a hundredfold or more; [C I] is fainter.",
   parameters: pdr.parameters.map((parameter) =>
     parameter.kind === "quantity"
       ? { ...parameter, initial: { n: 1e4, chi: 100 }[parameter.key] ?? parameter.initial }
