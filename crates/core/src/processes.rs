@@ -5,7 +5,7 @@ use photism_simd::{Mask, Real};
 use crate::chemistry::carbon::{self, Metals};
 use crate::chemistry::electrons::{Electrons, Mode};
 use crate::chemistry::hydrogen::Reactions;
-use crate::constants::{DRAINE_J_LW, DRAINE_J_PE, HABING_PER_DRAINE, T_HOT, T_HOT_ELECTRONS};
+use crate::constants::{DRAINE_J_LW, DRAINE_J_PE, HABING_PER_DRAINE, K_B, T_HOT, T_HOT_ELECTRONS};
 use crate::cooling::dust::{self, Dust};
 use crate::cooling::{carbon_monoxide, fine_structure, hot_gas, hydrogen, nebular};
 use crate::curves::ForColdGas;
@@ -106,6 +106,8 @@ pub(crate) struct Processes<R> {
     pub dust: Dust<R>,
     pub helium_and_metals: Sum<R>,
     pub hydrogen_in_cie: Rate<R>,
+    /// Of either sign. It has no hot-gas factor.
+    pub extra_heating: R,
     /// `S` and `dS / d ln T`.
     pub hot_weight: (R, R),
 }
@@ -179,6 +181,7 @@ impl<R: Real> Processes<R> {
             dust: Dust { temperature: zero, exchange: Sum::constant(zero) },
             helium_and_metals,
             hydrogen_in_cie,
+            extra_heating: given.extra_heating * K_B.recip(),
             hot_weight,
         };
         // The rest is multiplied by `1 - S`, which in hot gas is zero.
@@ -228,8 +231,8 @@ impl<R: Real> Processes<R> {
         let cooling = Sum::constant(R::splat(0.0)).plus_weighted(hydrogen_weight, hydrogen);
         let cooling = cooling.plus_weighted(cold, coolants).plus_weighted(hot, cie);
         Budget {
-            heating: cold * heating.value,
-            cooling: cooling.value,
+            heating: cold * heating.value + self.extra_heating.at_least(0.0),
+            cooling: cooling.value - self.extra_heating.at_most(0.0),
             per_ln_t: cold * heating.per_ln_t - cooling.per_ln_t + hot_per_ln_t * (fading - heating.value - cie.value),
             per_ln_e: cold * heating.per_ln_e - cooling.per_ln_e,
             per_hi: cold * heat_per_hi - hydrogen_weight * per_hi.value,

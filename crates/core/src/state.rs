@@ -74,7 +74,7 @@ record! {
     ///
     /// `T` is a number for one cell, or a [`Column`](crate::Column) in a [`Batch`](crate::Batch).
     #[non_exhaustive]
-    Conditions[11] {
+    Conditions[12] {
         /// H nuclei per cm³.
         n_h: "n_H",
         /// Gas metallicity over solar.
@@ -98,6 +98,9 @@ record! {
         lyc_flux: "the LyC flux",
         /// Velocity gradient, for the escape of CO lines, km/s/pc.
         dvdr: "dvdr",
+        /// Heating besides the model's, erg/s per H nucleus, at every temperature. Where it is negative it cools.
+        #[cfg_attr(feature = "serde", serde(default))]
+        extra_heating: "the extra heating",
     }
 }
 
@@ -133,6 +136,7 @@ impl Conditions {
             xi_cr: 2e-16,
             lyc_flux: 0.0,
             dvdr: 1.0,
+            extra_heating: 0.0,
         }
     }
 
@@ -145,7 +149,8 @@ impl Conditions {
     /// Names the first value that is out of range.
     pub fn validate(&self) -> Result<(), Error> {
         require(self.n_h > 0.0, "n_H", self.n_h, POSITIVE)?;
-        not_negative(&Self::NAMES, &self.into_array())
+        require(true, "the extra heating", self.extra_heating, "finite")?;
+        not_negative(&Self::NAMES, &Self { extra_heating: 0.0, ..*self }.into_array())
     }
 }
 
@@ -227,8 +232,8 @@ impl<R: Real> Gas<R> {
     /// The lanes that pass [`Gas::validate`] and [`Conditions::validate`].
     #[inline(always)]
     pub(crate) fn is_valid_in(&self, conditions: &Conditions<R>) -> R::Mask {
-        let (gas, given) = (self.into_array(), conditions.into_array());
-        let (mut least, mut sum) = (gas[0], gas[0]);
+        let (gas, [given @ .., extra_heating]) = (self.into_array(), conditions.into_array());
+        let (mut least, mut sum) = (gas[0], gas[0] + extra_heating);
         for i in 1..gas.len() {
             (least, sum) = (least.min(gas[i]), sum + gas[i]);
         }

@@ -33,7 +33,8 @@ const EXAMPLES: [(&str, &str); 20] = examples!(
     "blast"
 );
 
-pub(crate) fn text(name: &str) -> Result<&'static str, Error> {
+/// That of the example `name`.
+pub fn text(name: &str) -> Result<&'static str, Error> {
     EXAMPLES.iter().find(|example| example.0 == name).map(|example| example.1).ok_or_else(|| {
         let names = EXAMPLES.map(|example| example.0);
         Error::Input(format!("there is no example `{name}`, only {}{}", names.join(", "), suggestion(name, names)))

@@ -29,6 +29,8 @@
 //! Remarks and warnings go through the crate `log`, with the target `photism`. Until a logger sets a level, they go to
 //! standard error.
 
+#[doc(hidden)]
+pub mod bindings;
 mod calculators;
 mod case;
 mod cli;

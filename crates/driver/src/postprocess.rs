@@ -30,6 +30,7 @@ pub(crate) fn run(
             remark!("round {round}: {changed} cells have changed");
             last_line = Instant::now();
         }
+        Ok(())
     })?;
     let file = folder.join(&folder::snapshot(0));
     snapshot::write(&simulation, &file)?;

@@ -13,9 +13,9 @@ use crate::run::recorded::Recorded;
 
 /// A [`Case`] under way. It works on the threads of the rayon pool that it is used in. Its units are cgs.
 pub struct Simulation {
-    recorded: Recorded,
+    pub(crate) recorded: Recorded,
     /// The folder that it was last saved in or resumed from, which it may write into again.
-    home: Option<PathBuf>,
+    pub(crate) home: Option<PathBuf>,
 }
 
 impl Simulation {
@@ -64,7 +64,7 @@ impl Simulation {
     }
 
     /// Before the first step, the history's first row follows every change.
-    fn changing(&mut self) -> &mut photism_sim::Simulation {
+    pub(crate) fn changing(&mut self) -> &mut photism_sim::Simulation {
         if self.state().steps() == 0 {
             self.recorded.record.history = History::default();
         }
@@ -87,7 +87,7 @@ impl Simulation {
         Ok(())
     }
 
-    fn step_towards(&mut self, time: f64) -> Result<(), Error> {
+    pub(crate) fn step_towards(&mut self, time: f64) -> Result<(), Error> {
         let snapshot = next_snapshot(self.recorded.simulation.case(), self.state().time());
         self.recorded.step(if has_reached(time, snapshot) { snapshot } else { time })
     }
@@ -105,21 +105,25 @@ impl Simulation {
     /// Writes the case, the history, a checkpoint and one more snapshot into `folder`, which `photism run --resume` and
     /// `photism plot` then take. It must not hold another run than this one.
     pub fn save(&mut self, folder: &Path) -> Result<(), Error> {
-        self.open(folder)?.save()?;
+        self.save_in(folder, false)
+    }
+
+    pub(crate) fn save_in(&mut self, folder: &Path, replace: bool) -> Result<(), Error> {
+        self.open(folder, replace)?.save()?;
         self.home = folder.canonicalize().ok();
         Ok(())
     }
 
     /// Runs to the case's end, and writes the results into `folder`, which must not hold another run than this one.
     pub fn run(mut self, folder: &Path) -> Result<(), Error> {
-        self.open(folder)?.finish().map(drop)
+        self.open(folder, false)?.finish().map(drop)
     }
 
-    fn open(&mut self, folder: &Path) -> Result<Run<'_>, Error> {
+    fn open(&mut self, folder: &Path, replace: bool) -> Result<Run<'_>, Error> {
         if self.home.is_some() && self.home == folder.canonicalize().ok() {
             Run::go_on(&mut self.recorded, folder)
         } else {
-            Run::start(&mut self.recorded, folder, false)
+            Run::start(&mut self.recorded, folder, replace)
         }
     }
 }

@@ -3,7 +3,7 @@
 use photism_sim::Error;
 
 /// So many threads, or as many as there are cores.
-pub(crate) fn pool(threads: Option<u16>) -> Result<rayon::ThreadPool, Error> {
+pub fn pool(threads: Option<u16>) -> Result<rayon::ThreadPool, Error> {
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.map_or(0, usize::from)).build();
     let pool =
         pool.map_err(|cause| Error::Failure(format!("cannot start the threads: {cause}; try fewer --threads")))?;

@@ -30,7 +30,8 @@ pub fn parse(name: &str, text: &str, settings: &[String]) -> Result<Case, Error>
     parse_in(Path::new(""), Span::Given, name, text, settings)
 }
 
-fn parse_in(folder: &Path, span: Span, name: &str, text: &str, settings: &[String]) -> Result<Case, Error> {
+/// [`parse`] for a case that may lack `[time]`, and whose files are found from `folder`.
+pub fn parse_in(folder: &Path, span: Span, name: &str, text: &str, settings: &[String]) -> Result<Case, Error> {
     require_room(name, case::bytes_to_parse(text))?;
     Case::parse(&CaseText {
         name,

@@ -19,7 +19,7 @@ use crate::history::History;
 use crate::limits;
 
 /// What a run has written so far.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Record {
     /// The snapshots on schedule.
     pub snapshots: u32,

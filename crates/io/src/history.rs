@@ -14,7 +14,7 @@ use crate::tables::particles;
 use crate::tables::table::TableFile;
 
 /// The table, as its text. A row leaves a column empty that came later, or that has gone.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct History {
     names: Vec<String>,
     text: String,
@@ -58,6 +58,16 @@ impl History {
             *self = Self::from_text(particles::HEADER.into());
         }
         self.text += &particles::rows(state);
+    }
+
+    /// Every [column](History::column), by its name.
+    pub fn columns(&self) -> Vec<(String, Vec<f64>)> {
+        let mut columns: Vec<_> = self.names.iter().map(|name| (name.clone(), Vec::new())).collect();
+        for row in self.text.lines().skip(1) {
+            let values = row.split(',').map(|cell| cell.parse().unwrap_or(f64::NAN));
+            columns.iter_mut().zip(values).for_each(|((_, column), value)| column.push(value));
+        }
+        columns
     }
 
     /// With NaN where a row is empty.

@@ -17,7 +17,7 @@ pub mod lamda;
 pub mod limits;
 pub mod machine;
 pub mod observation;
-mod observed;
+pub mod observed;
 pub mod snapshot;
 pub mod stellar;
 pub mod stored;

@@ -35,23 +35,32 @@ impl Stored {
         may_have && MAGNETIC_FIELD.iter().all(|field| self.leaves_out(field))
     }
 
-    /// An observation's error, with this snapshot's name, and with the reason for a missing field.
+    /// An observation's error, with this snapshot's name.
     pub fn explain(&self, error: photism_observe::Error) -> Error {
-        use photism_observe::Error::{Missing, Request, Unconverged, Unphysical, Unreadable};
-        match &error {
-            Request(cause) | Unreadable(cause) => Error::Input(cause.clone()),
-            Unphysical(cause) => self.mistake(cause),
-            Unconverged(cause) => Error::Failure(cause.clone()),
-            Missing(fields) => {
-                let reason = if fields.iter().any(|field| self.leaves_out(field)) {
-                    "its run's output.fields must name all that this tracer needs"
-                } else if fields.iter().all(|field| MAGNETIC_FIELD.contains(field)) {
-                    "its run had no magnetic field"
-                } else {
-                    "only a run with the full model, physics.thermal = \"ncr\", has carbon's chemistry and the dust's temperature"
-                };
-                self.mistake(&format!("{error}; {reason}"))
-            }
+        explain(error, |field| self.leaves_out(field), |cause| self.mistake(cause))
+    }
+}
+
+/// An observation's error, with the reason for a missing field. `mistake` names the gas.
+pub fn explain(
+    error: photism_observe::Error,
+    is_left_out: impl Fn(&str) -> bool,
+    mistake: impl Fn(&str) -> Error,
+) -> Error {
+    use photism_observe::Error::{Missing, Request, Unconverged, Unphysical, Unreadable};
+    match &error {
+        Request(cause) | Unreadable(cause) => Error::Input(cause.clone()),
+        Unphysical(cause) => mistake(cause),
+        Unconverged(cause) => Error::Failure(cause.clone()),
+        Missing(fields) => {
+            let reason = if fields.iter().any(|field| is_left_out(field)) {
+                "its run's output.fields must name all that this tracer needs"
+            } else if fields.iter().all(|field| MAGNETIC_FIELD.contains(field)) {
+                "its run had no magnetic field"
+            } else {
+                "only a run with the full model, physics.thermal = \"ncr\", has carbon's chemistry and the dust's temperature"
+            };
+            mistake(&format!("{error}; {reason}"))
         }
     }
 }

@@ -36,6 +36,12 @@ impl Block {
         [self.origin[0] + offset % nx, self.origin[1] + offset / nx % ny, self.origin[2] + offset / (nx * ny)]
     }
 
+    /// Of its `values`, those in a box that lies `inside` it.
+    pub fn part(&self, values: &[f64], inside: &Self) -> Vec<f64> {
+        let firsts = (0..inside.count()).step_by(inside.cells[0]).map(|offset| self.offset_of(inside.cell_at(offset)));
+        firsts.map(|first| &values[first..first + inside.cells[0]]).collect::<Vec<_>>().concat()
+    }
+
     /// Whether a cell lies in it.
     #[inline]
     pub fn holds(&self, cell: [usize; 3]) -> bool {

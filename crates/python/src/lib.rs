@@ -1,97 +1,37 @@
 //! The native half of the Python package: flat arrays in and out. The package's Python half handles shapes and units.
 
-use numpy::{IntoPyArray, PyArray1, PyArrayMethods, PyReadonlyArray1};
-use photism_calculators::Error;
-use photism_calculators::library::{self, Answer, Input, OfStates, Options, Value};
-use pyo3::exceptions::{PyRuntimeError, PyValueError};
+mod calculators;
+mod cases;
+mod heating;
+mod observation;
+mod remarks;
+mod simulation;
+mod worker;
+
+use std::ffi::OsString;
+
 use pyo3::prelude::*;
 
-#[derive(FromPyObject)]
-enum Given<'py> {
-    /// Numbers, and whether they have been converted to cgs.
-    Numbers(PyReadonlyArray1<'py, f64>, bool),
-    Texts(Vec<String>),
-    Flag(bool),
-}
-
-fn options(given: Vec<(String, Given)>, paired: bool) -> PyResult<Options> {
-    let mut options = Options::default();
-    options.paired = paired;
-    for (name, value) in given {
-        let value = match value {
-            Given::Numbers(numbers, true) => Value::Cgs(numbers.to_vec()?),
-            Given::Numbers(numbers, false) => Value::Numbers(numbers.to_vec()?),
-            Given::Texts(texts) => Value::Texts(texts),
-            Given::Flag(flag) => Value::Flag(flag),
-        };
-        options.insert(name, value);
-    }
-    Ok(options)
-}
-
-/// The members of an [`Answer`].
-type Reply<'py> = (Vec<(String, Bound<'py, PyArray1<f64>>)>, Option<usize>, Vec<usize>, Vec<String>);
-
-/// Runs `work` while other Python threads go on.
-fn reply<'py>(py: Python<'py>, work: impl FnOnce() -> Result<Answer, Error> + Send) -> PyResult<Reply<'py>> {
-    let Answer { columns, rows_each, passed, remarks } = py.detach(work).map_err(|error| match error {
-        Error::Input(message) => PyValueError::new_err(message),
-        Error::Failure(message) => PyRuntimeError::new_err(message),
-    })?;
-    Ok((
-        columns.into_iter().map(|(name, values)| (name, values.into_pyarray(py))).collect(),
-        rows_each,
-        passed,
-        remarks,
-    ))
-}
-
+/// The `photism` command.
 #[pyfunction]
-fn of_options<'py>(
-    py: Python<'py>,
-    name: &str,
-    given: Vec<(String, Given<'py>)>,
-    paired: bool,
-) -> PyResult<Reply<'py>> {
-    let function = match name {
-        "equilibrium" => library::equilibrium,
-        "pdr" => library::pdr,
-        "cooling" => library::cooling,
-        _ => return Err(PyValueError::new_err(format!("there is no function {name:?}"))),
-    };
-    let options = options(given, paired)?;
-    reply(py, || function(options))
-}
-
-#[pyfunction]
-fn of_states<'py>(
-    py: Python<'py>,
-    name: &str,
-    columns: Vec<(String, PyReadonlyArray1<'py, f64>)>,
-    shape: Vec<usize>,
-    given: Vec<(String, Given<'py>)>,
-) -> PyResult<Reply<'py>> {
-    let function: OfStates = match name {
-        "rates" => library::rates,
-        "evolve" => library::evolve,
-        "lines" => library::lines,
-        "cooling_time" => library::cooling_time,
-        _ => return Err(PyValueError::new_err(format!("there is no function {name:?}"))),
-    };
-    let inputs = columns.iter().map(|(name, values)| Ok(Input { name, values: values.as_slice()? }));
-    let (inputs, options) = (inputs.collect::<PyResult<Vec<_>>>()?, options(given, false)?);
-    reply(py, || function(&inputs, &shape, options))
-}
-
-#[pyfunction]
-fn unit_of(function: &str, name: &str) -> Option<&'static str> {
-    if function == "lines" { library::unit_of_cloud(name) } else { library::unit_of(name) }
+fn run_program(py: Python, arguments: Vec<OsString>) -> u8 {
+    py.detach(|| photism::bindings::run_program(arguments))
 }
 
 #[pymodule(name = "_native")]
 fn native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add("version", env!("CARGO_PKG_VERSION"))?;
-    module.add_function(wrap_pyfunction!(of_options, module)?)?;
-    module.add_function(wrap_pyfunction!(of_states, module)?)?;
-    module.add_function(wrap_pyfunction!(unit_of, module)?)
+    module.add_class::<simulation::Simulation>()?;
+    module.add_function(wrap_pyfunction!(calculators::of_options, module)?)?;
+    module.add_function(wrap_pyfunction!(calculators::of_states, module)?)?;
+    module.add_function(wrap_pyfunction!(calculators::unit_of, module)?)?;
+    module.add_function(wrap_pyfunction!(cases::cells_of, module)?)?;
+    module.add_function(wrap_pyfunction!(cases::example, module)?)?;
+    module.add_function(wrap_pyfunction!(cases::in_seconds, module)?)?;
+    module.add_function(wrap_pyfunction!(cases::parse_toml, module)?)?;
+    module.add_function(wrap_pyfunction!(cases::unit_of_array, module)?)?;
+    module.add_function(wrap_pyfunction!(cases::unit_ratio, module)?)?;
+    module.add_function(wrap_pyfunction!(observation::observe_snapshot, module)?)?;
+    module.add_function(wrap_pyfunction!(remarks::take_remarks, module)?)?;
+    module.add_function(wrap_pyfunction!(run_program, module)?)
 }

@@ -24,7 +24,7 @@ pub struct RestartState {
     /// The name of a model that a program of the user's put in place of the case's.
     own_thermal_model: Option<String>,
     #[serde(rename = "makeup")]
-    fluid: FluidKind,
+    pub(crate) fluid: FluidKind,
     /// The clock, the timers, the particles, and what the built-in operators keep.
     pub clock: Table,
     /// A checkpoint without them has those of its case.
@@ -95,6 +95,12 @@ impl Simulation {
     pub fn stored_arrays(&self, block: &Block) -> Vec<Vec<f64>> {
         let arrays = self.state.fields.all().flat_map(|field| field.block(block.index).chunks(block.count()));
         arrays.map(<[f64]>::to_vec).chain(self.state.light.held_absorbers(block)).collect()
+    }
+
+    /// The one at a `place` among them.
+    pub(crate) fn stored_array(&self, place: usize, block: &Block) -> Vec<f64> {
+        let mut arrays = self.state.fields.all().flat_map(|field| field.block(block.index).chunks(block.count()));
+        arrays.nth(place).map_or_else(|| self.stored_arrays(block).swap_remove(place), <[f64]>::to_vec)
     }
 
     /// The simulation whose checkpoint, called `origin`, has the case `before`, this `saved` state, and arrays that `read`

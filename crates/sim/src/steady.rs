@@ -56,7 +56,7 @@ impl Simulation {
     pub fn settle(
         &mut self,
         temperature: SteadyTemperature,
-        report: impl FnMut(usize, usize),
+        report: impl FnMut(usize, usize) -> Result<(), Error>,
     ) -> Result<Option<usize>, Error> {
         let heat_of_file = self.heat_of_file;
         let constraints = |context: &Context, zone: &Zone, gas: &Gas, conditions: &Conditions| {

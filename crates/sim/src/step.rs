@@ -27,6 +27,7 @@ operators! {
     velocity_gradient, // What lets the lines of CO escape.
     radiation,         // Rays through the gas as it now is, equation 6.
     photochemistry,    // The source terms: chemistry, heating, cooling and the radiation force.
+    extra_heating,     // A given heat for every H nucleus, where no thermal model takes it up.
     uniform_heating,   // A given heat in every cm³.
     driving,           // The random force that keeps turbulence up.
     feedback,          // The particles' winds and supernovae.

@@ -75,6 +75,7 @@ kinds! {
     Acceleration: "an acceleration", [1, 0, -2, 0, 0, 0], Any, CGS, "-1e-8 or \"-1e-8 cm/s^2\"";
     MassDensity: "a mass density", [-3, 1, 0, 0, 0, 0], NotNegative, None, "\"0.0064 Msun/pc^3\"";
     Power: "a power", POWER, Positive, CGS, "1e32 or \"1e4 Lsun\"";
+    HeatingPerH: "a heating rate per H nucleus", POWER, Any, CGS, "1e-26 or \"1e-26 erg/s\"";
     AngularSpeed: "an angular speed", [0, 0, -1, 0, 0, 0], Positive, None, "\"28 km/s/kpc\"";
     Frequency: "a frequency", [0, 0, -1, 0, 0, 0], Positive, None, "\"1.4 GHz\"";
     Exponent: "a plain number", NONE, Any, CGS, "-2";

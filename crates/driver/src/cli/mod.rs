@@ -2,6 +2,7 @@
 
 mod simulations;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 use std::sync::LazyLock;
 
@@ -93,7 +94,12 @@ enum Command {
 
 /// Runs the program on the process's arguments.
 pub fn main() -> ExitCode {
-    let done = match Cli::parse().command {
+    run(std::env::args_os()).into()
+}
+
+/// Runs it on `arguments`, of which the first is its name, and gives its exit code.
+pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    let done = match Cli::parse_from(arguments).command {
         Command::Run(run) => return on_all_ranks(run.work.serial, |team| run.run(team)),
         Command::Postprocess(command) => return on_all_ranks(command.work.serial, |team| command.run(team)),
         Command::Plot(command) => command.run(),
@@ -122,7 +128,7 @@ pub fn main() -> ExitCode {
 }
 
 /// Every rank gets the same result, and the first speaks for all.
-fn on_all_ranks(is_serial: bool, work: impl FnOnce(&photism_mesh::Team) -> Result<(), Error>) -> ExitCode {
+fn on_all_ranks(is_serial: bool, work: impl FnOnce(&photism_mesh::Team) -> Result<(), Error>) -> u8 {
     if is_serial {
         return report(work(&photism_mesh::Team::default()), true);
     }
@@ -135,10 +141,10 @@ fn on_all_ranks(is_serial: bool, work: impl FnOnce(&photism_mesh::Team) -> Resul
     done.unwrap_or_else(|error| report(Err(error), true))
 }
 
-fn report(done: Result<(), Error>, aloud: bool) -> ExitCode {
-    let Err(error) = done else { return ExitCode::SUCCESS };
+fn report(done: Result<(), Error>, aloud: bool) -> u8 {
+    let Err(error) = done else { return 0 };
     if aloud {
         say!("error: {error}");
     }
-    ExitCode::from(if matches!(error, Error::Input(_)) { 2 } else { 1 })
+    if matches!(error, Error::Input(_)) { 2 } else { 1 }
 }

@@ -1,59 +1,87 @@
 //! `photism observe`.
 
 mod figure;
+mod live;
 mod options;
 
 use std::path::Path;
 
-use photism_io::machine;
+use photism_core::constants::MYR;
 use photism_io::observation::{self, Subject};
 use photism_io::stored::Stored;
-use photism_observe::{Kind, Map, Telescope};
-use photism_sim::{Error, remark, warning};
+use photism_io::{machine, observed};
+use photism_observe::{Gas, Kind, Map, Observation, Telescope};
+use photism_sim::{Error, Simulation, remark, warning};
 
-pub(crate) use self::options::Observe;
+use self::live::LiveGas;
+pub(crate) use self::options::{Observe, Options};
 use crate::pictures::files;
 use crate::progress::Progress;
 use crate::threads::with_threads;
 
 impl Observe {
     pub fn run(self) -> Result<(), Error> {
-        let (request, plot) = (self.request(), self.picture()?);
-        if self.snapshot.is_dir() {
-            let folder = self.snapshot.display();
+        self.options.of_snapshot(&self.snapshot).map(drop)
+    }
+}
+
+impl Options {
+    pub fn of_snapshot(&self, snapshot: &Path) -> Result<Observation, Error> {
+        if snapshot.is_dir() {
+            let folder = snapshot.display();
             return Err(Error::Input(format!(
                 "{folder} is a folder; name one of its snapshots, such as snapshot_0000.h5"
             )));
         }
-        let stored = Stored::open(&self.snapshot)?;
-        [Some(&self.out), plot.as_ref()].into_iter().flatten().try_for_each(|path| require_place(path))?;
-        let replaces = self.out.is_file();
-        if replaces && !observation::is_one(&self.out) {
-            let out = self.out.display();
+        let stored = Stored::open(snapshot)?;
+        let subject = Subject { name: &short_name(snapshot), time_myr: stored.time_myr };
+        let observation = self.observe(&stored, &subject, |error| stored.explain(error))?;
+        if observation.tracer.kind == Kind::Map(Map::Dust) && stored.hides_magnetic_field() {
+            warning!("output.fields left out the magnetic field, so the dust is taken as unpolarized");
+        }
+        Ok(observation)
+    }
+
+    pub fn of_simulation(&self, simulation: &Simulation) -> Result<Observation, Error> {
+        let subject = Subject { name: "a simulation", time_myr: simulation.state().time() / MYR };
+        let mistake = |cause: &str| Error::Input(format!("cannot observe the simulation: {cause}"));
+        self.observe(&LiveGas::new(simulation), &subject, |error| observed::explain(error, |_| false, mistake))
+    }
+
+    /// Writes the files that are asked for too.
+    fn observe(
+        &self,
+        gas: &(impl Gas + Sync),
+        subject: &Subject,
+        explain: impl Fn(photism_observe::Error) -> Error + Sync,
+    ) -> Result<Observation, Error> {
+        let (request, plot) = (self.request(), self.picture()?);
+        [&self.out, &plot].into_iter().flatten().try_for_each(|path| require_place(path))?;
+        let replaced = self.out.as_ref().filter(|out| out.is_file());
+        if let Some(out) = replaced.filter(|out| !observation::is_one(out)) {
+            let out = out.display();
             return Err(Error::Input(format!(
                 "{out} exists, and is not one of Photism's observations; remove it, or name another file"
             )));
         }
         let observation = with_threads(self.threads, || {
-            let telescope = Telescope::new(&stored, request).map_err(|error| stored.explain(error))?;
+            let telescope = Telescope::new(gas, request).map_err(&explain)?;
             require_memory(&telescope)?;
             let mut progress = Progress::new(0.0);
-            let observed = telescope.observe(&mut |share| progress.show(share, request.tracer.name.into()));
-            observed.map_err(|error| stored.explain(error))
+            telescope.observe(&mut |share| progress.show(share, request.tracer.name.into())).map_err(&explain)
         })?;
         observation.remarks.iter().for_each(|remark| remark!("{remark}"));
         observation.warnings.iter().for_each(|warning| warning!("{warning}"));
-        if request.tracer.kind == Kind::Map(Map::Dust) && stored.hides_magnetic_field() {
-            warning!("output.fields left out the magnetic field, so the dust is taken as unpolarized");
-        }
 
-        let subject = Subject { name: &short_name(&self.snapshot), time_myr: stored.time_myr };
-        observation::write(&observation, &subject, &self.out)?;
-        remark!("{} {}", if replaces { "replaced" } else { "wrote" }, self.out.display());
-        plot.map_or(Ok(()), |path| {
-            files::write(&figure::of(&observation, stored.time_myr), &path)
-                .inspect(|()| remark!("see {}", path.display()))
-        })
+        if let Some(out) = &self.out {
+            observation::write(&observation, subject, out)?;
+            remark!("{} {}", if replaced.is_some() { "replaced" } else { "wrote" }, out.display());
+        }
+        if let Some(path) = plot {
+            files::write(&figure::of(&observation, subject.time_myr), &path)?;
+            remark!("see {}", path.display());
+        }
+        Ok(observation)
     }
 }
 

@@ -14,16 +14,23 @@ use crate::outputs::require_apart;
 use crate::pictures::files;
 
 #[derive(Args)]
+#[command(mut_arg("out", |out| out.required(true)))]
 pub(crate) struct Observe {
     /// One snapshot of a run
     #[arg(value_name = "SNAPSHOT")]
     pub(super) snapshot: PathBuf,
+    #[command(flatten)]
+    pub(super) options: Options,
+}
+
+#[derive(Args)]
+pub(crate) struct Options {
     /// A cube: HI, CO1-0, CO2-1, CO3-2, CII158, CI609, CI370, OI63 or OI145; or a map: Halpha, free-free, dust, DM or RM
     #[arg(long, value_name = "NAME", value_parser = tracer)]
     tracer: Tracer,
     /// The file to write. It may replace an earlier observation, but nothing else
     #[arg(long, value_name = "FILE.fits")]
-    pub(super) out: PathBuf,
+    pub(super) out: Option<PathBuf>,
     /// Looks along this axis from its low end [default: z]
     #[arg(long, value_parser = AXES, conflicts_with = "direction")]
     axis: Option<String>,
@@ -93,7 +100,7 @@ fn list<K: units::Kind, const N: usize>(text: &str) -> Result<[f64; N], String> 
     values.try_into().map_err(|_| format!("it must be {N} values between commas"))
 }
 
-impl Observe {
+impl Options {
     /// Warns of the options that the tracer has no use for.
     pub(super) fn request(&self) -> Request {
         let is_line = matches!(self.tracer.kind, Kind::Line(_));
@@ -128,7 +135,8 @@ impl Observe {
 
     /// Its path, if one is wanted.
     pub(super) fn picture(&self) -> Result<Option<PathBuf>, Error> {
-        let picture = self.plot.clone().map(|path| path.unwrap_or_else(|| self.out.with_extension("png")));
-        require_apart(&[("--plot", picture.as_deref())], &[("--out", &self.out)]).map(|()| picture)
+        let picture =
+            self.plot.clone().and_then(|path| path.or(self.out.as_ref().map(|out| out.with_extension("png"))));
+        require_apart(&[("--out", self.out.as_deref()), ("--plot", picture.as_deref())], &[]).map(|()| picture)
     }
 }

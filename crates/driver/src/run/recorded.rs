@@ -6,6 +6,7 @@ use std::time::Instant;
 use photism_io::checkpoint::{self, Record};
 use photism_io::{folder, gas_file, limits};
 use photism_sim::case::Span;
+use photism_sim::initial::arrays::GasArrays;
 use photism_sim::{Case, Error, Simulation, ThermalModel};
 
 pub(crate) struct Recorded {
@@ -18,9 +19,18 @@ pub(crate) struct Recorded {
 impl Recorded {
     /// Collective, like all of its methods.
     pub fn start(case: Case, own_thermal_model: Option<Box<dyn ThermalModel>>) -> Result<Self, Error> {
+        Self::start_with(case, own_thermal_model, gas_file::open)
+    }
+
+    /// With the `arrays` that stand for its `gas.file`.
+    pub fn start_with(
+        case: Case,
+        own_thermal_model: Option<Box<dyn ThermalModel>>,
+        arrays: impl FnOnce(&Case) -> Result<Option<GasArrays>, Error>,
+    ) -> Result<Self, Error> {
         let started = Instant::now();
         limits::require(&case, Span::Given, &case.grid.team())?;
-        let arrays = gas_file::open(&case)?;
+        let arrays = arrays(&case)?;
         Ok(Self { simulation: Simulation::start(case, own_thermal_model, arrays)?, record: Record::default(), started })
     }
 

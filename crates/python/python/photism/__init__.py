@@ -1,7 +1,10 @@
 """Photochemistry, heating and cooling of the interstellar medium, after Kim, Gong, Kim & Ostriker (2023).
 
-Each function but `cooling_time` gives the table of the `photism` command of its name, as a dict of NumPy arrays, and
-takes that command's flags with underscores. Bad input raises `ValueError`, and a solver's failure `RuntimeError`.
+`Simulation` runs a case, such as an `example`; `observe` and `postprocess` work on its gas, and `load` and `from_yt`
+lead to and from yt. Bad input raises `ValueError`, and a solver's failure `RuntimeError`.
+
+The rest are calculators. Each but `cooling_time` gives the table of the `photism` command of its name, as a dict of
+NumPy arrays, and takes that command's flags with underscores.
 
 Tables of states
 ----------------
@@ -33,8 +36,8 @@ Conditions outside the gas
 Arrays broadcast together, and results have their shape. Lists, and ranges such as "1e-2:1e4:200", give a flat table of
 every combination, as the command does.
 
-Options of every function
--------------------------
+Options of every calculator
+---------------------------
 `lines` takes only `threads` and `columns`.
 
 set
@@ -55,9 +58,25 @@ from typing import Any, Literal, TypeAlias
 from numpy.typing import ArrayLike
 
 from . import _convert, _native
+from ._cases import example
 from ._convert import Floats, Table
+from ._observe import Observation, observe
+from ._simulation import Simulation, postprocess
 
-__all__ = ["cooling", "cooling_time", "equilibrium", "evolve", "lines", "pdr", "rates"]
+__all__ = [
+    "Observation",
+    "Simulation",
+    "cooling",
+    "cooling_time",
+    "equilibrium",
+    "evolve",
+    "example",
+    "lines",
+    "observe",
+    "pdr",
+    "postprocess",
+    "rates",
+]
 __version__: str = _native.version
 
 _Values: TypeAlias = ArrayLike | Sequence[float | str]

@@ -21,18 +21,18 @@ _UNITS |= dict.fromkeys(["xi_cr", "zeta_hi", "dvdr"], "1/s")
 _SWEPT = ("n", "T", "chi", "xi_cr", "z", "z_gas", "z_dust", "zeta_hi")
 
 
-def _has_unit(value: Any) -> bool:
+def has_unit(value: Any) -> bool:
     """Whether it is a quantity of astropy, unyt (and so yt) or pint."""
     return hasattr(value, "to") and (getattr(value, "unit", None) is not None or hasattr(value, "units"))
 
 
-def _numbers(name: str, value: Any, unit: str) -> Floats:
+def in_unit(name: str, value: Any, unit: str) -> Floats:
     """The value in `unit`. What is masked becomes NaN, and so is refused."""
-    if isinstance(value, list | tuple) and value and _has_unit(value[0]):
-        return np.array([_numbers(name, item, unit) for item in value])
+    if isinstance(value, list | tuple) and value and has_unit(value[0]):
+        return np.array([in_unit(name, item, unit) for item in value])
     mask = getattr(value, "mask", False)
     try:
-        if _has_unit(value):
+        if has_unit(value):
             value = value.to(unit)
             value = getattr(value, "magnitude", value)
         if np.iscomplexobj(value):
@@ -47,6 +47,17 @@ def _flat(values: Floats, shape: tuple[int, ...] | None = None) -> Floats:
     """A lone value stays alone, and stands for all."""
     spread = values if shape is None or values.size == 1 else np.broadcast_to(values, shape)
     return np.require(spread, requirements=["C", "A"]).ravel()
+
+
+def on_grid(name: str, value: Any, unit: str, cells: tuple[int, int, int]) -> Floats:
+    """A value for every cell, in `unit` and with x running fastest. An array may leave out the axes of one cell."""
+    values = in_unit(name, value, unit)
+    if values.ndim == 0:
+        return np.full(np.prod(cells), values)
+    if values.shape not in (cells, tuple(count for count in cells if count > 1)):
+        hint = "; arrays are indexed [x, y, z], so transpose it" if values.shape == cells[::-1] else ""
+        raise ValueError(f"{name} has the shape {values.shape}, but the grid has {cells} cells{hint}")
+    return np.require(values, requirements=["F", "A"]).ravel(order="F")
 
 
 def _broadcast(arrays: Mapping[str, Floats]) -> tuple[int, ...]:
@@ -66,8 +77,8 @@ def _option(name: str, value: Any) -> Given:
         return [f"{key}={item}" for key, item in value.items()]
     if isinstance(value, list | tuple) and any(isinstance(item, str) for item in value):
         return [str(item) for item in value]
-    in_cgs = _has_unit(value[0] if isinstance(value, list | tuple) and value else value)
-    return _numbers(name, value, _UNITS.get(name, "")), in_cgs
+    in_cgs = has_unit(value[0] if isinstance(value, list | tuple) and value else value)
+    return in_unit(name, value, _UNITS.get(name, "")), in_cgs
 
 
 def _options(options: Mapping[str, Any]) -> dict[str, Given]:
@@ -129,7 +140,7 @@ def _names(states: Any) -> list[Any]:
 def of_states(function: str, states: Any, options: Mapping[str, Any]) -> Table:
     names = _names(states)
     known = {
-        name: _numbers(name, states[name], unit)
+        name: in_unit(name, states[name], unit)
         for name in names
         if (unit := _native.unit_of(function, str(name))) is not None
     }

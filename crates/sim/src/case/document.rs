@@ -13,6 +13,9 @@ use crate::error::Error;
 
 pub(super) const FACES: [&str; 6] = ["x_min", "x_max", "y_min", "y_max", "z_min", "z_max"];
 
+/// The name of a case that a program has put together, whose lines nobody has seen.
+pub const UNWRITTEN: &str = "the case";
+
 /// A mistake at a key such as `source.0.position`.
 #[derive(Debug)]
 pub(crate) struct Mistake {
@@ -96,7 +99,7 @@ impl Document {
             let set = key_of(setting);
             is_within(&key, set) || is_within(set, &key) && !found.is_some_and(|found| found.is_exact)
         };
-        Error::Input(match (self.settings.iter().rfind(touches), found) {
+        Error::Input(match (self.settings.iter().rfind(touches), found.filter(|_| self.name != UNWRITTEN)) {
             (Some(setting), _) => format!("--set {setting}: {key_and_cause}"),
             (None, Some(found)) => {
                 let (place, line) = self.line_at(found.offset);

@@ -32,8 +32,8 @@ use photism_rt::{Settings, Source};
 use toml::Value;
 
 pub(crate) use self::background::Strength;
-pub use self::document::bytes_to_parse;
 use self::document::{Document, Mistake};
+pub use self::document::{UNWRITTEN, bytes_to_parse};
 pub(crate) use self::fade::Fade;
 use self::layers::Layers;
 pub(crate) use self::layers::halves;

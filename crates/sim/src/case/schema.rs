@@ -11,8 +11,8 @@ use super::quantity::{OrEquilibrium, OrStarFormation, Quantity};
 use super::table::tables;
 use photism_calculators::units::{
     Acceleration, Age, AngularSpeed, Coordinate, Density, Distance, Duration, Ejecta, Energy, Exponent, Factor,
-    Intensity, Luminosity, MagneticField, Mass, MassDensity, Moment, Pressure, Rate, RateCoefficient, Ratio, Speed,
-    SurfaceDensity, Temperature, Velocity,
+    HeatingPerH, Intensity, Luminosity, MagneticField, Mass, MassDensity, Moment, Pressure, Rate, RateCoefficient,
+    Ratio, Speed, SurfaceDensity, Temperature, Velocity,
 };
 
 /// The version of the format that this program reads and writes.
@@ -83,7 +83,7 @@ tables! {
         #[serde(default, skip_serializing_if = "Vec::is_empty")]
         region: Vec<Region>,
         #[serde(default)]
-        background: Background,
+        background: Background => by_key,
         #[serde(default, skip_serializing_if = "Vec::is_empty")]
         source: Vec<Source>,
         #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -148,6 +148,7 @@ tables! {
         #[serde(rename = "dissociates_H2")]
         dissociates_h2: bool,
         attenuate_cosmic_rays: bool,
+        heating: Option<Quantity<HeatingPerH>> => changes_step,
         hold: Option<Hold>,
     }
 
@@ -483,6 +484,7 @@ impl Default for Background {
             column_length: None,
             dissociates_h2: true,
             attenuate_cosmic_rays: false,
+            heating: None,
             hold: None,
         }
     }

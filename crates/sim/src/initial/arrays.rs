@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 
+use photism_calculators::words::suggestion;
 use photism_core::constants::{C_LIGHT, M_H};
 use photism_mesh::Block;
 
@@ -12,7 +13,8 @@ use crate::warning;
 /// Fractions may be so far out of their range, as from a code in single precision.
 pub(super) const ROUNDING: f64 = 1e-5;
 pub(super) const VELOCITY: [&str; 3] = ["velocity_x", "velocity_y", "velocity_z"];
-pub(super) const MAGNETIC_FIELD: [&str; 3] = ["magnetic_field_x", "magnetic_field_y", "magnetic_field_z"];
+/// The components' names.
+pub const MAGNETIC_FIELD: [&str; 3] = ["magnetic_field_x", "magnetic_field_y", "magnetic_field_z"];
 /// `density` and `n_H` agree if they differ by less than this share, which allows the proton's mass for the atom's.
 const AGREEMENT: f64 = 1e-3;
 
@@ -68,8 +70,27 @@ pub static QUANTITIES: [Quantity; 15] = [
 ];
 
 impl Quantity {
+    /// One of [`QUANTITIES`].
+    pub fn named(name: &str) -> Result<&'static Self, Error> {
+        QUANTITIES.iter().find(|quantity| quantity.name == name).ok_or_else(|| {
+            let hint = suggestion(name, QUANTITIES.iter().map(|quantity| quantity.name));
+            Error::Input(format!("cannot set {name:?}: it is no field that gas.file could give{hint}"))
+        })
+    }
+
+    /// Refuses `values` that cannot be those of a whole grid of `cells`, with x running fastest.
+    pub fn require_fit(&self, values: &[f64], cells: [usize; 3]) -> Result<(), Error> {
+        let whole = Block { index: 0, origin: [0; 3], cells };
+        let checked = if values.len() == whole.count() {
+            self.check(values, &whole)
+        } else {
+            Err(format!("there are {} values for {} cells", values.len(), whole.count()))
+        };
+        checked.map_err(|cause| Error::Input(format!("cannot set {:?}: {cause}", self.name)))
+    }
+
     /// Names the first of the `values` in a box of `cells` that it may not have.
-    pub(super) fn check(&self, values: &[f64], cells: &Block) -> Result<(), String> {
+    fn check(&self, values: &[f64], cells: &Block) -> Result<(), String> {
         let Self { name, allowed, words, .. } = self;
         values.iter().position(|value| !allowed.contains(value)).map_or(Ok(()), |offset| {
             Err(format!("`{name}` is {:e} at {:?}, but must be {words}", values[offset], cells.cell_at(offset)))
@@ -109,6 +130,23 @@ pub fn warn_left_out(origin: &str, names: &[&str], cause: &str) {
 }
 
 impl GasArrays {
+    /// Of a program's arrays for a whole grid of `cells`, by name and with x running fastest.
+    pub fn in_memory(origin: &str, cells: [usize; 3], named: Vec<(String, Vec<f64>)>) -> Result<Self, Error> {
+        let checked = named.into_iter().map(|(name, values)| {
+            let quantity = Quantity::named(&name)?;
+            quantity.require_fit(&values, cells).map(|()| (quantity, values))
+        });
+        let mut arrays = checked.collect::<Result<Vec<_>, Error>>()?;
+        arrays.sort_by_key(|(own, _)| QUANTITIES.iter().position(|quantity| quantity.name == own.name));
+        let whole = Block { index: 0, origin: [0; 3], cells };
+        Ok(Self {
+            origin: origin.into(),
+            all: arrays.iter().map(|&(quantity, _)| Array { quantity, given_unit: None }).collect(),
+            snapshot_case: None,
+            read: Box::new(move |place, block| Ok(whole.part(&arrays[place].1, block))),
+        })
+    }
+
     pub(super) fn mistake(&self, cause: impl std::fmt::Display) -> Error {
         Error::Input(format!("cannot read {}: {cause}", self.origin))
     }

@@ -1,12 +1,11 @@
 //! Setting one field of gas that is already there.
 
-use photism_calculators::words::suggestion;
 use photism_core::Gas;
 use photism_mesh::Block;
 use photism_simd::Single;
 use rayon::prelude::*;
 
-use super::arrays::{MAGNETIC_FIELD, QUANTITIES, VELOCITY};
+use super::arrays::{MAGNETIC_FIELD, Quantity, VELOCITY};
 use crate::case::schema::ThermalChoice;
 use crate::error::Error;
 use crate::state::State;
@@ -61,19 +60,13 @@ fn set(eos: &EquationOfState, cell: &mut Cell, name: &str, value: f64) {
 
 /// From `values` for the whole grid, with x running fastest. After an error the gas is as it was.
 pub(crate) fn set_field(state: &mut State, name: &str, values: &[f64]) -> Result<(), Error> {
-    let refusal = |cause: &str| Error::Input(format!("cannot set {name:?}: {cause}"));
-    let Some(quantity) = QUANTITIES.iter().find(|quantity| quantity.name == name) else {
-        let hint = suggestion(name, QUANTITIES.iter().map(|quantity| quantity.name));
-        return Err(refusal(&format!("it is no field that gas.file could give{hint}")));
-    };
-    let whole = Block { index: 0, origin: [0; 3], cells: state.cells() };
+    let quantity = Quantity::named(name)?;
     if let Some(cause) = obstacle(state, name) {
-        return Err(refusal(cause));
-    } else if values.len() != whole.count() {
-        return Err(refusal(&format!("there are {} values for {} cells", values.len(), whole.count())));
+        return Err(Error::Input(format!("cannot set {name:?}: {cause}")));
     }
-    quantity.check(values, &whole).map_err(|cause| refusal(&cause))?;
+    quantity.require_fit(values, state.cells())?;
 
+    let whole = Block { index: 0, origin: [0; 3], cells: state.cells() };
     let (context, gas) = state.split();
     let eos = context.eos;
     gas.par_blocks_mut().for_each(|(block, arrays)| {

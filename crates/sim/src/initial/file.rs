@@ -2,21 +2,16 @@
 
 use photism_core::Thermal;
 use photism_core::constants::K_B;
-use photism_mesh::{AXES, Block, Field};
+use photism_mesh::{Block, Field};
 
 use super::arrays::{GasArrays, MAGNETIC_FIELD, ROUNDING, VELOCITY, warn_left_out};
-use super::solenoidal;
+use super::magnetic;
 use super::start::{Guesses, Start};
 use super::survey::Survey;
 use crate::case::schema::ThermalChoice;
 use crate::case::{Case, Zone};
 use crate::error::Error;
-use crate::remark;
 use crate::state::context::Context;
-use crate::state::equation_of_state::GAUSS;
-
-/// The most that freeing a field of its divergence may change it.
-const MOST_CLEANED: f64 = 0.1;
 
 pub(crate) struct GasFile {
     arrays: GasArrays,
@@ -44,21 +39,8 @@ impl GasFile {
             case.fluid.n_h = n_h;
         }
         case.fluid.has_scalars |= file.arrays.has("z_gas") || file.arrays.has("z_dust");
-        let has_mirrors = (0..3).any(|axis| case.grid.boundaries(axis).contains(&photism_mesh::Boundary::Reflect));
-        if file.is_magnetic() && !has_mirrors {
-            // So `check` need not hold the field.
-            case.fluid.walls = Some([photism_hydro::state::Wall::Along; 3]);
-        } else if file.is_magnetic() {
-            let walls = solenoidal::walls(&file.field_at_centres(case)?).map_err(|axis| {
-                let name = AXES[axis];
-                case.mistake(
-                    "gas.file",
-                    format!(
-                        "a reflecting face of {name} is a mirror, so the field there must lie along it, or along {name}"
-                    ),
-                )
-            });
-            case.fluid.walls = Some(walls?);
+        if file.is_magnetic() {
+            case.fluid.walls = Some(magnetic::walls(&file.arrays, case, &|cause| case.mistake("gas.file", cause))?);
         }
         Ok(file)
     }
@@ -139,45 +121,16 @@ impl GasFile {
         self.arrays.has("temperature").then_some(Heat::Temperature).or(pressure)
     }
 
-    pub(super) fn is_magnetic(&self) -> bool {
+    fn is_magnetic(&self) -> bool {
         MAGNETIC_FIELD.iter().any(|name| self.arrays.has(name))
     }
 
-    /// In the fluid's unit. An absent component is the case's. Collective.
-    fn field_at_centres(&self, case: &Case) -> Result<Field, Error> {
-        let mut centres = Field::new(&case.grid.without_shear(), 3);
-        let read = |block: Block| {
-            for (axis, centres) in centres.block_mut(block.index).chunks_mut(block.count()).enumerate() {
-                let (given, uniform) =
-                    (self.arrays.values(MAGNETIC_FIELD[axis], &block)?, case.zones[0].field.unwrap_or_default()[axis]);
-                centres
-                    .iter_mut()
-                    .enumerate()
-                    .for_each(|(i, value)| *value = given.as_ref().map_or(uniform, |given| given[i]) / GAUSS);
-            }
-            Ok(())
-        };
-        case.grid
-            .in_order(case.grid.own_blocks().map(read).collect())
-            .into_iter()
-            .collect::<Result<(), Error>>()
-            .map(|()| centres)
-    }
-
-    /// Three arrays at the centres if the gas stands still, and else six through the faces. Collective.
-    pub(super) fn field(&self, case: &Case) -> Result<Field, Error> {
-        let centres = self.field_at_centres(case)?;
-        let Some(walls) = case.fluid.walls.filter(|_| case.tables.physics.hydro) else { return Ok(centres) };
-        let (faces, change) = solenoidal::on_faces(centres, walls);
-        let cleaning = format!("freeing its magnetic field of divergence changes it by {:.2}%", 100.0 * change);
-        if change.is_nan() || change > MOST_CLEANED {
-            let cause = format!(
-                "{cleaning}, and more than 10% is refused; check the order of its axes and components, and grid.boundary"
-            );
-            return Err(case.mistake("gas.file", cause));
-        }
-        remark!("{}: {cleaning}", self.arrays.origin);
-        Ok(faces)
+    /// If it has one. Collective.
+    pub(super) fn field(&self, case: &Case) -> Result<Option<Field>, Error> {
+        let walls = case.fluid.walls.filter(|_| self.is_magnetic());
+        walls
+            .map(|walls| magnetic::field(&self.arrays, case, walls, &|cause| case.mistake("gas.file", cause)))
+            .transpose()
     }
 
     /// The cells of a block, by their offset and zone: what a region gives itself, or else the file, or else `[gas]`.

@@ -4,6 +4,7 @@ pub mod arrays;
 mod doubts;
 pub(crate) mod edit;
 pub(crate) mod file;
+pub(crate) mod magnetic;
 pub mod preview;
 pub(crate) mod regions;
 pub(crate) mod settle;
@@ -34,7 +35,7 @@ pub(crate) fn fill(state: &mut State, file: Option<&GasFile>) -> Result<(), Erro
     let layout = context.eos.layout;
     let starts = start::starts(case, context.eos, context.thermal)?;
     case.grid.team().agree(regions::require_solenoidal(case))?;
-    let field = file.filter(|file| file.is_magnetic()).map(|file| file.field(case)).transpose()?;
+    let field = file.map(|file| file.field(case)).transpose()?.flatten();
     // It says for each zone whether any cell has its gas.
     let fill_block = |(block, BlockGas { fluid, unadvected }): (Block, BlockGas<&mut [f64]>)| {
         let cells = block.count();

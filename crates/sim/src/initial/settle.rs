@@ -103,7 +103,7 @@ fn settle_block(
 pub(crate) fn settle(
     state: &mut State,
     constraints: ConstraintsOf,
-    mut report: impl FnMut(usize, usize),
+    mut report: impl FnMut(usize, usize) -> Result<(), Error>,
 ) -> Result<Option<usize>, Error> {
     let grid = state.case.grid.clone();
     place_steady_fronts(state)?;
@@ -114,7 +114,7 @@ pub(crate) fn settle(
             settle_block(&context, &block, gas, solved.as_chunks_mut().0, constraints)
         });
         let changed = grid.in_order(by_block.collect()).into_iter().sum::<Result<usize, Error>>()?;
-        report(round, changed);
+        report(round, changed)?;
         state.trace(state.clock.time);
         if round > 1 && changed as f64 <= RESTLESS * grid.count() as f64 {
             return Ok(Some(round));

@@ -31,7 +31,7 @@ pub(crate) fn shield(state: &mut State, file: Option<&GasFile>) -> Result<(), Er
     let stars = take(&mut state.stars);
     let particles = take(&mut state.particles);
     state.trace(0.0);
-    let rounds = settle(state, &constraints, |_, _| ());
+    let rounds = settle(state, &constraints, |_, _| Ok(()));
     state.stars = stars;
     state.particles = particles;
     if let (None, Some(zone)) = (rounds?, state.case.zones.iter().find(|zone| zone.is_shielded)) {

@@ -4,7 +4,6 @@ use photism_calculators::units::{Dimension, Kind, Sign};
 use photism_core::constants::GAMMA;
 
 use crate::case::quantity::Quantity;
-use crate::case::schema::ThermalChoice;
 use crate::case::table::tables;
 use crate::case::{Case, OperatorTable};
 use crate::checkpoint::Checkpoint;
@@ -46,8 +45,8 @@ struct UniformHeating {
 
 fn build(case: &Case, _: &dyn ThermalModel) -> Built {
     let Some(keys) = case.operator_table::<Keys>(NAME) else { return Ok(None) };
-    if matches!(case.tables.physics.thermal, ThermalChoice::TwoTemperature | ThermalChoice::Isothermal) {
-        return Err(case.mistake(NAME, "isothermal gas, and gas of two temperatures, cannot be heated"));
+    if let Some(cause) = super::extra_heating::obstacle(case) {
+        return Err(case.mistake(NAME, cause));
     }
     Ok(Some(Box::new(UniformHeating { rate: keys.rate.cgs, added: 0.0 })))
 }

@@ -7,6 +7,7 @@ use super::chunk::{Chunk, Reader};
 use super::equation_of_state::{EquationOfState, GAUSS};
 use super::fields::{BlockGas, OwnFields, VELOCITY_GRADIENT};
 use super::light::RadiationField;
+use super::own_heating::{HeatingRates, OwnHeating};
 use crate::case::Case;
 use crate::error::Error;
 use crate::thermal::model::ThermalModel;
@@ -17,6 +18,7 @@ pub(crate) struct Context<'a> {
     pub eos: &'a EquationOfState,
     pub thermal: &'a dyn ThermalModel,
     pub light: &'a RadiationField,
+    pub own_heating: Option<&'a HeatingRates>,
     velocity_gradient: Option<&'a Field>,
 }
 
@@ -27,8 +29,16 @@ impl<'a> Context<'a> {
         thermal: &'a dyn ThermalModel,
         light: &'a RadiationField,
         own: &'a OwnFields,
+        heating: &'a OwnHeating,
     ) -> Self {
-        Self { case, eos, thermal, light, velocity_gradient: own.get(VELOCITY_GRADIENT) }
+        Self {
+            case,
+            eos,
+            thermal,
+            light,
+            own_heating: heating.held.as_ref(),
+            velocity_gradient: own.get(VELOCITY_GRADIENT),
+        }
     }
 
     pub fn reader(&self, block: &Block) -> Reader<'a> {

@@ -50,6 +50,7 @@ impl EquationOfState {
         ambient.z_gas = case.zones[0].z_gas;
         ambient.z_dust = case.zones[0].z_dust;
         ambient.dvdr = 0.0;
+        ambient.extra_heating = background.heating.as_ref().map_or(0.0, |rate| rate.cgs);
         if background.zeta_hi.cgs > 0.0 {
             ambient.lyc_flux = background.zeta_hi.cgs / parameters.sigma_hi;
         }

@@ -9,6 +9,7 @@ pub(crate) mod fields;
 pub(crate) mod gravity;
 pub(crate) mod held_light;
 pub(crate) mod light;
+pub(crate) mod own_heating;
 pub(crate) mod parcel;
 pub(crate) mod search;
 pub(crate) mod timers;
@@ -26,6 +27,7 @@ use self::fields::{ConservedGas, Fields, OwnField};
 use self::gravity::GravityField;
 use self::held_light::{Lighting, Wear};
 use self::light::RadiationField;
+use self::own_heating::OwnHeating;
 use self::timers::Timers;
 use crate::case::Case;
 use crate::particles::{Particle, Particles};
@@ -48,6 +50,7 @@ pub struct State {
     pub(crate) light: RadiationField,
     /// While a supernova's remnant awaits its shell: what it has radiated in this step, erg/cm³ summed over cells.
     pub(crate) remnant_losses: Option<f64>,
+    pub(crate) own_heating: OwnHeating,
     pub(crate) timers: Timers,
 }
 
@@ -64,6 +67,7 @@ impl State {
             outflow: 0.0,
             light: RadiationField::new(&case),
             remnant_losses: None,
+            own_heating: OwnHeating::default(),
             timers: Timers::default(),
             thermal,
             case,
@@ -83,6 +87,12 @@ impl State {
     /// The number of cells along x, y and z.
     pub fn cells(&self) -> [usize; 3] {
         self.case.grid.cells()
+    }
+
+    /// `z_gas` and `z_dust`, unless they vary.
+    #[doc(hidden)]
+    pub fn uniform_abundances(&self) -> Option<[f64; 2]> {
+        (!self.eos.has_scalars()).then_some([self.eos.ambient.z_gas, self.eos.ambient.z_dust])
     }
 
     /// The star particles, in the order of their ids.
@@ -140,12 +150,13 @@ impl State {
     }
 
     pub(crate) fn context(&self) -> Context<'_> {
-        Context::new(&self.case, &self.eos, &*self.thermal, &self.light, &self.fields.own)
+        Context::new(&self.case, &self.eos, &*self.thermal, &self.light, &self.fields.own, &self.own_heating)
     }
 
     /// The gas to write, and all else to read.
     pub(crate) fn split(&mut self) -> (Context<'_>, &mut ConservedGas) {
-        let context = Context::new(&self.case, &self.eos, &*self.thermal, &self.light, &self.fields.own);
+        let context =
+            Context::new(&self.case, &self.eos, &*self.thermal, &self.light, &self.fields.own, &self.own_heating);
         (context, &mut self.fields.gas)
     }
 

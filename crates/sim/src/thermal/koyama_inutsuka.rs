@@ -12,10 +12,11 @@ pub(crate) struct KoyamaInutsuka(pub Model);
 
 impl KoyamaInutsuka {
     /// The temperature after `dt`, by exponential Euler substeps, which are of second order and exact near equilibrium.
-    fn advance(&self, mut kelvin: f64, n_h: f64, particles: f64, dt: f64) -> Option<f64> {
+    fn advance(&self, mut kelvin: f64, conditions: &Conditions, particles: f64, dt: f64) -> Option<f64> {
         const NUDGE: f64 = 1e-6;
         let (parameters, per_capacity) = (self.0.parameters(), (GAMMA - 1.0) / (particles * K_B));
-        let warming = |kelvin: f64| (KOYAMA_INUTSUKA_HEATING - n_h * koyama_inutsuka(kelvin)) * per_capacity;
+        let heating = KOYAMA_INUTSUKA_HEATING + conditions.extra_heating;
+        let warming = |kelvin: f64| (heating - conditions.n_h * koyama_inutsuka(kelvin)) * per_capacity;
         let mut left = dt;
         for _ in 0..parameters.max_substeps {
             kelvin = kelvin.max(parameters.t_floor);
@@ -43,8 +44,13 @@ impl ThermalModel for KoyamaInutsuka {
     fn initial(&self, conditions: &Conditions, constraints: &Constraints) -> Result<Gas, Error> {
         let mut fixed = *constraints;
         if fixed.thermal == Thermal::Balance {
-            fixed.thermal =
-                Thermal::Temperature(self.0.compare(Recipe::KoyamaInutsuka, &[conditions.n_h])?[0].gas.temperature);
+            // More heating has the balance of less gas. Without any, the gas lies on the floor.
+            let heating = 1.0 + conditions.extra_heating / KOYAMA_INUTSUKA_HEATING;
+            fixed.thermal = Thermal::Temperature(if heating > 0.0 {
+                self.0.compare(Recipe::KoyamaInutsuka, &[conditions.n_h / heating])?[0].gas.temperature
+            } else {
+                self.0.parameters().t_floor
+            });
         }
         Adiabatic(self.0.clone()).initial(conditions, &fixed)
     }
@@ -53,7 +59,8 @@ impl ThermalModel for KoyamaInutsuka {
         for i in 0..cells.x_ci.len() {
             let gas = cells.gas.each_ref().map(|column| column[i]);
             gas.validate().map_err(|cause| (i, cause.to_string()))?;
-            let after = self.advance(gas.temperature, cells.conditions.n_h.at(i), gas.particles(), dt);
+            let after =
+                self.advance(gas.temperature, &cells.conditions.map(|column| column.at(i)), gas.particles(), dt);
             cells.gas.temperature[i] = after.ok_or_else(|| (i, "it needs more than model.max_substeps".into()))?;
         }
         Ok(())
@@ -76,7 +83,7 @@ mod tests {
                 |t: f64| 2e-26 * (1e7 * (-1.184e5 / (t + 1000.0)).exp() + 0.014 * t.sqrt() * (-92.0 / t).exp());
             let exact =
                 (0..1_000_000).fold(start, |t, _| t + 1e-6 * dt * (2e-26 - n_h * cooling(t)) / (1.5 * 1.1 * K_B));
-            let got = model.advance(start, n_h, 1.1, dt).unwrap();
+            let got = model.advance(start, &Conditions::solar_neighbourhood(n_h), 1.1, dt).unwrap();
             assert!((got / exact - 1.0).abs() < 3e-3, "{got} against {exact}");
         }
     }

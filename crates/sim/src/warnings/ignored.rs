@@ -57,6 +57,7 @@ pub(super) fn keys(case: &Case) -> Vec<String> {
         "sigma_HI" | "photon_energy_eV" => ionizes,
         "sigma_H2" => ionizes && !is_hydrogen,
         "sigma_dust_PE" | "sigma_dust_LW" | "sigma_dust_LyC" => has_dusty_rays,
+        "T_floor" if tables.background.heating.is_some() => true,
         "T_floor" | "step_limit" | "max_substeps" => thermal == ThermalChoice::KoyamaInutsuka,
         _ => false,
     };

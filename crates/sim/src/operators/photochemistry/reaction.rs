@@ -11,6 +11,11 @@ use crate::thermal::model::Cells;
 pub(super) fn react(context: &Context, block: &Block, chunk: &mut Chunk, dt: f64) -> Result<(), Error> {
     let count = chunk.count;
     chunk.remember();
+    if let Some(own) = context.own_heating {
+        for (rate, &offset) in chunk.conditions.extra_heating.iter_mut().zip(&chunk.offsets) {
+            *rate = context.eos.ambient.extra_heating + own.of_cell(block.cell_at(offset));
+        }
+    }
     let cells = Cells {
         gas: chunk.gas.each_mut().map(|column| &mut column[..count]),
         conditions: chunk::columns(&chunk.conditions, count),
