@@ -3,6 +3,7 @@
 use std::error::Error;
 use std::time::Instant;
 
+use photism_calculators::library::{self, Input, Options, Value};
 use photism_core::constants::YEAR;
 use photism_core::{Batch, Column, Conditions, Gas, Model, Precision};
 
@@ -39,8 +40,17 @@ fn main() -> Result<(), Box<dyn Error>> {
             let n_h = single(&n_h);
             time(repeats, &gas.each_ref().map(single), |gas| step(&model, gas, &n_h))
         }
+        "table" => time(repeats, &gas, |gas| {
+            let Gas { temperature, x_hi, x_hii, x_h2, x_e } = &*gas;
+            let columns = [("n_H", &n_h), ("T", temperature), ("x_H2", x_h2), ("x_HII", x_hii), ("x_HI", x_hi), ("x_e", x_e)];
+            let mut options = Options::default();
+            options.insert("dt".into(), Value::Cgs(vec![DT]));
+            options.insert("threads".into(), Value::Numbers(vec![1.0]));
+            let table = library::evolve(&columns.map(|(name, values)| Input { name, values }), &[n_h.len()], options);
+            std::hint::black_box(table.expect("the cells are valid"));
+        }),
         // A table gives temperatures, so `evolve` finds their electrons before it steps.
-        job => time(repeats, &gas, |gas| {
+        _ => time(repeats, &gas, |gas| {
             let (mut conditions, mut x_e) = (Conditions::solar_neighbourhood(1.0).map(Column::Uniform), Vec::new());
             conditions.n_h = Column::PerCell(&n_h);
             let found = model
@@ -48,12 +58,6 @@ fn main() -> Result<(), Box<dyn Error>> {
             found.expect("the columns are of one length");
             gas.x_e = x_e;
             step(&model, gas, &n_h);
-            if job == "table" {
-                let rates = |cell: usize| {
-                    model.rates(&gas.each_ref().map(|column| column[cell]), &conditions.map(|column| column.at(cell)))
-                };
-                std::hint::black_box((0..n_h.len()).map(rates).collect::<Vec<_>>());
-            }
         }),
     };
     println!("{nanoseconds}");
