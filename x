@@ -24,6 +24,7 @@ usage() {
 ./x wasm                 builds the JavaScript package, for `npm pack` in crates/wasm
 ./x install --prefix DIR installs the libraries for C, C++ and Fortran
 ./x wheel                builds the Python package, into target/wheels
+./x notices              gathers the licences of the libraries in that wheel, as `./x wheel` does
 ./x header               generates photism.h anew
 END
 }
@@ -40,6 +41,8 @@ source "$root/scripts/program.sh"
 source "$root/scripts/cross.sh"
 # shellcheck source=scripts/generators.sh
 source "$root/scripts/generators.sh"
+# shellcheck source=scripts/notices.sh
+source "$root/scripts/notices.sh"
 # shellcheck source=scripts/web.sh
 source "$root/scripts/web.sh"
 # shellcheck source=scripts/libraries.sh
@@ -56,6 +59,7 @@ shift || true
 case $task in
   build | run | test | bench | install | fuzz | header | web) "task_$task" "$@" ;;
   wheel) build_wheel ;;
+  notices) write_wheel_notices ;;
   wasm) build_wasm ;;
   help | -h | --help) usage ;;
   *) usage >&2; exit 2 ;;

@@ -7,9 +7,11 @@ install_libraries() {
   (cd "$root" && cargo build --locked --profile library --package photism-capi --target-dir "$target")
   version=$(sed -n 's/^version = "\(.*\)"/\1/p' "$root/Cargo.toml")
   [[ $(uname) != Darwin ]] || shared=libphotism.0.dylib suffix=dylib
-  mkdir -p "$prefix"/{include,lib/pkgconfig,lib/cmake/photism} || fail "cannot write into $prefix"
+  mkdir -p "$prefix"/{include,lib/pkgconfig,lib/cmake/photism,share/doc/photism} || fail "cannot write into $prefix"
   # `install` replaces a file, where `cp` would change it under the programs that are running it.
   install -m 644 "$root"/crates/capi/include/photism.{h,f90} "$prefix/include"
+  install -m 644 "$root"/LICENSE-{APACHE,MIT} "$prefix/share/doc/photism"
+  print_notices --package photism-capi >"$prefix/share/doc/photism/LICENSE-THIRD-PARTY"
   install -m 644 "$built.a" "$prefix/lib/libphotism.a"
   install -m 755 "$built.$suffix" "$prefix/lib/$shared"
   ln -sf "$shared" "$prefix/lib/libphotism.$suffix"
@@ -18,17 +20,27 @@ install_libraries() {
   done
 }
 
-build_wheel() {
-  need_compilers
-  need_python "maturin>=1.9,<2"
-  rm -rf "$target/wheels"
-  (cd "$root" && maturin build --target-dir "$target" --out "$target/wheels")
+# pyproject.toml puts every LICENSE-* into the wheel.
+write_wheel_notices() {
+  need_rust
+  print_notices --package photism-python --features bundled-hdf5 >"$root/LICENSE-THIRD-PARTY"
 }
 
-# Installs the libraries as users do: under target/prefix, and into the Python environment.
+# build_wheel MATURIN_ARGUMENTS
+build_wheel() {
+  need_compilers
+  need_python "maturin>=1.9,<2" "cmake>=3.26" ninja
+  rm -rf "$target/wheels"
+  write_wheel_notices
+  # HDF5_DIR would take the place of the bundled HDF5.
+  (cd "$root" && unset HDF5_DIR && maturin build --target-dir "$target" --out "$target/wheels" "$@")
+  rm "$root/LICENSE-THIRD-PARTY"
+}
+
+# install_for_tests MATURIN_ARGUMENTS: installs as users do, under target/prefix and into the Python environment.
 install_for_tests() {
   need_python --requirement "$root/tests/embedding/requirements.txt"
-  build_wheel
+  build_wheel "$@"
   need_python --force-reinstall --no-deps "$target"/wheels/*.whl
   export PREFIX=$target/prefix
   rm -rf "$PREFIX"

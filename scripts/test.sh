@@ -32,7 +32,8 @@ test_embedding() {
   tool c-header | diff crates/capi/include/photism.h - || fail "photism.h is out of date. Run: ./x header"
   # It only has to link, which takes half as long without optimization.
   cross_build thumbv7em-none-eabihf core --profile tools --package photism-bare-metal
-  install_for_tests
+  # In the tests' profile, only HDF5 and the crates above it are compiled again.
+  install_for_tests --profile dev --features bundled-hdf5,as-tested
   ruff check
   ruff format --check
   mypy

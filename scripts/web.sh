@@ -5,7 +5,8 @@ build_wasm() {
   local flags=$'-Ctarget-feature=+simd128\x1f'"--remap-path-prefix=${CARGO_HOME:-$HOME/.cargo}=cargo"
   CARGO_ENCODED_RUSTFLAGS=$flags cross_build wasm32-unknown-unknown std,panic_abort --profile bare --package photism-wasm
   tool javascript-bindings "$target/wasm32-unknown-unknown/bare/photism_wasm.wasm" "$root/crates/wasm/pkg"
-  cp "$root"/LICENSE-* "$root/crates/wasm/pkg"
+  cp "$root"/LICENSE-{APACHE,MIT} "$root/crates/wasm/pkg"
+  print_notices --package photism-wasm --target wasm32-unknown-unknown >"$root/crates/wasm/pkg/LICENSE-THIRD-PARTY"
 }
 
 build_site() {

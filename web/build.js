@@ -29,6 +29,10 @@ for (const name of ["photism.js", "photism.d.ts", "photism_bg.wasm"]) {
 }
 // Lets Node import photism.js from the site too.
 writeFileSync(join(site, "package.json"), '{ "type": "module" }\n');
-const licences = { Photism: "../LICENSE-MIT", uPlot: "node_modules/uplot/LICENSE" };
+const licences = {
+  Photism: "../LICENSE-MIT",
+  uPlot: "node_modules/uplot/LICENSE",
+  "Rust libraries": "../crates/wasm/pkg/LICENSE-THIRD-PARTY",
+};
 const texts = Object.entries(licences).map(([name, path]) => `${name}\n\n${readFileSync(here(path), "utf8")}`);
 writeFileSync(join(site, "licences.txt"), texts.join("\n\n"));
