@@ -42,7 +42,8 @@ fn main() -> Result<(), Box<dyn Error>> {
         }
         "table" => time(repeats, &gas, |gas| {
             let Gas { temperature, x_hi, x_hii, x_h2, x_e } = &*gas;
-            let columns = [("n_H", &n_h), ("T", temperature), ("x_H2", x_h2), ("x_HII", x_hii), ("x_HI", x_hi), ("x_e", x_e)];
+            let columns =
+                [("n_H", &n_h), ("T", temperature), ("x_H2", x_h2), ("x_HII", x_hii), ("x_HI", x_hi), ("x_e", x_e)];
             let mut options = Options::default();
             options.insert("dt".into(), Value::Cgs(vec![DT]));
             options.insert("threads".into(), Value::Numbers(vec![1.0]));

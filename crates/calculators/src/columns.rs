@@ -22,17 +22,29 @@ impl Calculator {
     }
 
     /// The same for many states, which `sink` gets in order.
-    #[inline]
     pub fn report_each(&self, states: &[State], mut sink: impl FnMut(usize, Result<&Report, photism_core::Error>)) {
+        self.rates_of_each(states, |i, rates| match rates {
+            Ok(&rates) => sink(i, Ok(&Report { state: states[i], zeta_hi: zeta_hi(&self.model, &states[i]), rates })),
+            Err(cause) => sink(i, Err(cause)),
+        });
+    }
+
+    /// Only the rates of those reports, which need no copying.
+    #[inline]
+    pub(crate) fn rates_of_each(
+        &self,
+        states: &[State],
+        mut sink: impl FnMut(usize, Result<&Rates, photism_core::Error>),
+    ) {
         // In a browser, a second copy of the rates costs more to fetch than two lanes would save.
         if cfg!(target_family = "wasm") {
-            return (0..)
-                .zip(states)
-                .for_each(|(i, &state)| sink(i, self.report(state).as_ref().map_err(|cause| *cause)));
+            return (0..).zip(states).for_each(|(i, &state)| {
+                sink(i, self.report(state).as_ref().map(|report| &report.rates).map_err(|cause| *cause));
+            });
         }
         self.model.rates_batch(states, &mut |i, rates| match rates {
-            Ok(rates) => sink(i, Ok(&self.report_with(states[i], *rates))),
-            Err(cause) => sink(i, Err(cause)),
+            Ok(rates) if self.weighted => sink(i, Ok(&weighted(&self.model, *rates))),
+            plain => sink(i, plain),
         });
     }
 
@@ -69,18 +81,18 @@ impl Report {
     pub fn values(&self) -> impl Iterator<Item = f64> {
         given(&self.state.gas, &self.state.conditions, self.zeta_hi)
             .into_iter()
-            .chain(DERIVED.iter().map(|column| column.1(self)))
+            .chain(DERIVED.iter().map(|column| column.1(&self.state, &self.rates)))
     }
+}
 
-    /// The values of [`DERIVED`] and [`REACTIONS`]. Taken all at once, their functions are inlined.
-    #[inline]
-    pub(crate) fn write_derived(&self, row: &mut [f64; DERIVED.len() + REACTIONS.len()]) {
-        for i in 0..DERIVED.len() {
-            row[i] = DERIVED[i].1(self);
-        }
-        for i in 0..REACTIONS.len() {
-            row[DERIVED.len() + i] = REACTIONS[i].1(self);
-        }
+/// The values of [`DERIVED`] and [`REACTIONS`]. Taken all at once, their functions are inlined.
+#[inline]
+pub(crate) fn write_derived(state: &State, rates: &Rates, row: &mut [f64; DERIVED.len() + REACTIONS.len()]) {
+    for i in 0..DERIVED.len() {
+        row[i] = DERIVED[i].1(state, rates);
+    }
+    for i in 0..REACTIONS.len() {
+        row[DERIVED.len() + i] = REACTIONS[i].1(state, rates);
     }
 }
 
@@ -90,7 +102,7 @@ pub fn state_names() -> impl Iterator<Item = &'static str> {
 }
 
 /// A column's name, and the way to its value.
-pub type Column = (&'static str, fn(&Report) -> f64);
+pub type Column = (&'static str, fn(&State, &Rates) -> f64);
 
 /// What a table of states may give.
 pub const GIVEN: [&str; 16] = [
@@ -100,40 +112,40 @@ pub const GIVEN: [&str; 16] = [
 
 /// What every calculator adds.
 pub const DERIVED: [Column; 26] = [
-    ("P_over_k", |r| r.state.pressure()),
-    ("x_CII", |r| r.rates.species.x_cii),
-    ("x_CI", |r| r.rates.species.x_ci),
-    ("x_CO", |r| r.rates.species.x_co),
-    ("x_OI", |r| r.rates.species.x_oi),
-    ("x_ions", |r| r.rates.species.x_ions),
-    ("T_dust", |r| r.rates.species.t_dust),
-    ("heating", |r| r.rates.heating),
-    ("cooling", |r| r.rates.cooling),
-    ("heat_photoelectric", |r| r.rates.heat_photoelectric),
-    ("heat_cosmic_ray", |r| r.rates.heat_cosmic_ray),
-    ("heat_H2", |r| r.rates.heat_h2),
-    ("heat_photoionization", |r| r.rates.heat_photoionization),
-    ("cool_Lya", |r| r.rates.cool_lya),
-    ("cool_H_ionization", |r| r.rates.cool_h_ionization),
-    ("cool_HII", |r| r.rates.cool_hii),
-    ("cool_H2_lines", |r| r.rates.cool_h2_lines),
-    ("cool_H2_dissociation", |r| r.rates.cool_h2_dissociation),
-    ("cool_CII", |r| r.rates.cool_cii),
-    ("cool_CI", |r| r.rates.cool_ci),
-    ("cool_OI", |r| r.rates.cool_oi),
-    ("cool_CO", |r| r.rates.cool_co),
-    ("cool_grain_recombination", |r| r.rates.cool_grain_recombination),
-    ("cool_nebular", |r| r.rates.cool_nebular),
-    ("cool_dust", |r| r.rates.cool_dust),
-    ("cool_CIE", |r| r.rates.cool_cie),
+    ("P_over_k", |state, _| state.pressure()),
+    ("x_CII", |_, rates| rates.species.x_cii),
+    ("x_CI", |_, rates| rates.species.x_ci),
+    ("x_CO", |_, rates| rates.species.x_co),
+    ("x_OI", |_, rates| rates.species.x_oi),
+    ("x_ions", |_, rates| rates.species.x_ions),
+    ("T_dust", |_, rates| rates.species.t_dust),
+    ("heating", |_, rates| rates.heating),
+    ("cooling", |_, rates| rates.cooling),
+    ("heat_photoelectric", |_, rates| rates.heat_photoelectric),
+    ("heat_cosmic_ray", |_, rates| rates.heat_cosmic_ray),
+    ("heat_H2", |_, rates| rates.heat_h2),
+    ("heat_photoionization", |_, rates| rates.heat_photoionization),
+    ("cool_Lya", |_, rates| rates.cool_lya),
+    ("cool_H_ionization", |_, rates| rates.cool_h_ionization),
+    ("cool_HII", |_, rates| rates.cool_hii),
+    ("cool_H2_lines", |_, rates| rates.cool_h2_lines),
+    ("cool_H2_dissociation", |_, rates| rates.cool_h2_dissociation),
+    ("cool_CII", |_, rates| rates.cool_cii),
+    ("cool_CI", |_, rates| rates.cool_ci),
+    ("cool_OI", |_, rates| rates.cool_oi),
+    ("cool_CO", |_, rates| rates.cool_co),
+    ("cool_grain_recombination", |_, rates| rates.cool_grain_recombination),
+    ("cool_nebular", |_, rates| rates.cool_nebular),
+    ("cool_dust", |_, rates| rates.cool_dust),
+    ("cool_CIE", |_, rates| rates.cool_cie),
 ];
 
 /// What `rates` adds.
 pub const REACTIONS: [Column; 4] = [
-    ("HII_creation", |r| r.rates.hii_creation),
-    ("HII_destruction", |r| r.rates.hii_destruction),
-    ("H2_creation", |r| r.rates.h2_creation),
-    ("H2_destruction", |r| r.rates.h2_destruction),
+    ("HII_creation", |_, rates| rates.hii_creation),
+    ("HII_destruction", |_, rates| rates.hii_destruction),
+    ("H2_creation", |_, rates| rates.h2_creation),
+    ("H2_destruction", |_, rates| rates.h2_destruction),
 ];
 
 /// What `evolve` adds.

@@ -3,7 +3,7 @@
 use std::ffi::{c_char, c_int};
 
 use photism_calculators::block::Block;
-use photism_calculators::columns::{self, DERIVED, GIVEN, REACTIONS, Report};
+use photism_calculators::columns::{self, DERIVED, GIVEN, REACTIONS};
 use photism_calculators::words::suggestion;
 use photism_core::host::Cells;
 use photism_core::{Error, State};
@@ -184,10 +184,7 @@ fn write_quantity(view: &mut View, name: &str, out: Strided) -> Result<(), Failu
         (0..view.span.count).for_each(|cell| out.set(cell, f64::NAN));
         in_batches(view, View::state, |view, cells, states, fail| {
             view.model.rates_batch(&states, &mut |i, rates| match rates {
-                Ok(&rates) => {
-                    let (state, zeta_hi) = (states[i], columns::zeta_hi(view.model, &states[i]));
-                    out.set(cells[i], column.1(&Report { state, zeta_hi, rates }));
-                }
+                Ok(rates) => out.set(cells[i], column.1(&states[i], rates)),
                 Err(cause) => fail(cells[i], cause),
             });
         })

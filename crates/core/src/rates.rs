@@ -1,6 +1,6 @@
 //! What the model reports about a state.
 
-use photism_simd::{Kernel, MAX_LANES, Real, Scalar, Single};
+use photism_simd::{Kernel, MAX_LANES, Mask, Real, Scalar, Single};
 
 use crate::batch::load_cells;
 use crate::chemistry::electrons::Mode;
@@ -223,17 +223,13 @@ impl Kernel<f64> for RatesKernel<'_> {
 
     #[inline(always)]
     fn run<R: Real<Scalar = f64>>(self) {
-        // Lanes without a valid state keep an earlier one.
+        // Spare lanes keep an earlier state.
         let mut gas = Gas::new(100.0, 0.0, 0.0).map(|value| [value; MAX_LANES]);
         let mut conditions = Conditions::solar_neighbourhood(1.0).map(|value| [value; MAX_LANES]);
-        let mut checks = [Ok(()); MAX_LANES];
         for (number, states) in self.states.chunks(R::LANES).enumerate() {
             for (lane, state) in states.iter().enumerate() {
-                checks[lane] = state.conditions.validate().and_then(|()| state.gas.validate());
-                if checks[lane].is_ok() {
-                    gas.each_mut().zip(state.gas).map(|(lanes, value)| lanes[lane] = value);
-                    conditions.each_mut().zip(state.conditions).map(|(lanes, value)| lanes[lane] = value);
-                }
+                gas.each_mut().zip(state.gas).map(|(lanes, value)| lanes[lane] = value);
+                conditions.each_mut().zip(state.conditions).map(|(lanes, value)| lanes[lane] = value);
             }
             let gas = gas.each_ref().map(
                 #[inline(always)]
@@ -243,11 +239,26 @@ impl Kernel<f64> for RatesKernel<'_> {
                 #[inline(always)]
                 |lanes| R::load(lanes),
             );
+            let is_valid = gas.is_valid_in(&conditions);
+            // The other lanes get harmless gas.
+            let gas = gas.zip(Gas::new(100.0, 0.0, 0.0)).map(
+                #[inline(always)]
+                |(given, harmless)| R::select(is_valid, given, R::splat(harmless)),
+            );
+            let conditions = conditions.zip(Conditions::solar_neighbourhood(1.0)).map(
+                #[inline(always)]
+                |(given, harmless)| R::select(is_valid, given, R::splat(harmless)),
+            );
             let around = Surroundings::new(&conditions, self.parameters);
             let evaluated = Evaluated::new(self.parameters, &around, &gas, Mode::GivenElectrons);
-            for (lane, check) in checks[..states.len()].iter().enumerate() {
+            for (lane, state) in states.iter().enumerate() {
                 let rates = evaluated.of_lane(lane);
-                (self.sink)(number * R::LANES + lane, check.and_then(|()| rates.require_finite()).map(|()| &rates));
+                let check = if is_valid.bits() >> lane & 1 == 1 {
+                    rates.require_finite()
+                } else {
+                    state.conditions.validate().and(state.gas.validate()).and(Err(Error::NotFinite))
+                };
+                (self.sink)(number * R::LANES + lane, check.map(|()| &rates));
             }
         }
     }

@@ -182,8 +182,8 @@ impl<'a> States<'a> {
                 some.clear();
                 some.extend(states.by_ref().take(REPORTS_AT_ONCE));
                 let mut failed = None;
-                calculator.report_each(&some, |i, report| match report {
-                    Ok(report) => report.write_derived(&mut rows[i]),
+                calculator.rates_of_each(&some, |i, rates| match rates {
+                    Ok(rates) => columns::write_derived(&some[i], rates, &mut rows[i]),
                     Err(cause) => _ = failed.get_or_insert((first + start + i, cause)),
                 });
                 if let Some((row, cause)) = failed {

@@ -71,9 +71,9 @@ impl States {
                     let line = |i: usize, report: Result<&columns::Report, photism_core::Error>| {
                         let row: &Row = &rows[i];
                         let report = report.map_err(|cause| Error::at_line(&self.states, row.line, cause))?;
-                        let line = Line::default()
-                            .texts(&row.passed)
-                            .numbers(report.values().chain(added.iter().map(|column| column.1(report))));
+                        let line = Line::default().texts(&row.passed).numbers(
+                            report.values().chain(added.iter().map(|column| column.1(&report.state, &report.rates))),
+                        );
                         let point = [
                             row.state.conditions.n_h,
                             row.state.gas.temperature,
