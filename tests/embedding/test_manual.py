@@ -20,7 +20,7 @@ photism() {
 
 
 @pytest.mark.parametrize(
-    "pages", ["calculators", "case-files", "lines", "observing", "own-gas", "simulations outputs", "validation"]
+    "pages", ["calculators", "case-files", "lines", "observing", "own-gas", "simulations outputs", "validation", "yt"]
 )
 def test_what_a_page_shows_works(pages, shell, tmp_path):
     text = "".join((DOCS / f"{page}.md").read_text() for page in pages.split())
