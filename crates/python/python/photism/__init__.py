@@ -60,8 +60,10 @@ from numpy.typing import ArrayLike
 from . import _convert, _native
 from ._cases import example
 from ._convert import Floats, Table
+from ._from_yt import from_yt
 from ._observe import Observation, observe
 from ._simulation import Simulation, postprocess
+from ._to_yt import load
 
 __all__ = [
     "Observation",
@@ -71,7 +73,9 @@ __all__ = [
     "equilibrium",
     "evolve",
     "example",
+    "from_yt",
     "lines",
+    "load",
     "observe",
     "pdr",
     "postprocess",

@@ -1,6 +1,7 @@
 """Cases as dicts, and quantities as the text that a case file would hold."""
 
 import numbers
+import re
 from collections.abc import Mapping
 from os import PathLike, fspath
 from typing import Any, TypeAlias
@@ -66,6 +67,14 @@ def native(case: Case) -> dict[str, Any] | str:
         raise TypeError(f"a case is a dict of tables or the path of a file, and not a {type(case).__name__}")
     tables: dict[str, Any] | str = plain("", case)
     return tables
+
+
+def in_unit(text: str, unit: str) -> float:
+    """A quantity of a case, such as "-3 pc". A bare number has that unit already."""
+    parts = re.fullmatch(r"\s*([-+]?[\d.]+(?:[eE][-+]?\d+)?)\s*(.*)", text)
+    if not parts:
+        raise ValueError(f"{text!r} is not a number with a unit")
+    return float(parts[1]) * _native.unit_ratio(parts[2] or unit, unit)
 
 
 def seconds(name: str, time: Any) -> float:
