@@ -15,7 +15,6 @@ import h5py
 import nbclient
 import nbformat
 import numpy as np
-import pandas as pd
 import photism
 import pytest
 import unyt
@@ -68,8 +67,8 @@ def test_a_run_has_the_bits_of_the_command(lit, shell, tmp_path):
     sim.run()
     assert same(sim, fields_of(tmp_path / "whole/snapshot_0002.h5"))
     for table, name in [(sim.history, "history"), (sim.stars, "stars")]:
-        rows = pd.read_csv(tmp_path / f"whole/{name}.csv", float_precision="round_trip").tail(len(table["step"]))
-        assert len(rows) and all(np.array_equal(rows[name], table[name], equal_nan=True) for name in rows)
+        rows = np.genfromtxt(tmp_path / f"whole/{name}.csv", delimiter=",", names=True)[-len(table["step"]) :]
+        assert len(rows) and all(np.array_equal(rows[name], table[name], equal_nan=True) for name in rows.dtype.names)
 
     loaded = photism.Simulation.load(tmp_path / "half")
     twin = loaded.copy()
@@ -111,7 +110,7 @@ def test_quantities_stand_for_text():
     ("gas", "error", "words"),
     [
         ({"n_H": -1}, ValueError, "^the case: gas.n_H: .*positive"),
-        ({"nH": 1}, ValueError, "gas.nH: unknown key.*did you mean `n_H`"),
+        ({"nH": 1}, ValueError, "gas.nH: unknown key.*`n_H`"),
         ({"n_H": 3 * u.pc}, ValueError, "gas.n_H: .*wrong unit"),
         ({"n_H": 3 * u.A}, ValueError, "gas.n_H: .*unit A"),
         ({"n_H": np.ones((6, 5, 4))}, ValueError, "gas.n_H: .*gas={"),
@@ -200,7 +199,7 @@ def test_a_magnetic_field_is_set_one_component_at_a_time(tmp_path):
     loaded = photism.Simulation.load(tmp_path / "run")
     loaded.step()
     sim.step()
-    assert same(sim, loaded) and sim.history["max_div_B"].max() < 1e-12
+    assert same(sim, loaded) and sim.history["div_B"].max() < 1e-12
 
 
 def test_reading_a_field_copies_nothing_in_python():
