@@ -76,7 +76,7 @@ def test_a_run_has_the_bits_of_the_command(lit, shell, tmp_path):
     twin.run()
     assert same(sim, loaded) and same(sim, twin)
     shell('"$PHOTISM" run half/case.toml --resume --out half && "$PHOTISM" plot half')
-    assert same(sim, fields_of(sorted(tmp_path.glob("half/snapshot*.h5"))[-1]))
+    assert same(sim, fields_of(max(tmp_path.glob("half/snapshot*.h5"))))
 
 
 def test_another_run_is_replaced_only_on_request(tmp_path):

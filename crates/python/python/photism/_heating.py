@@ -11,8 +11,8 @@ from ._convert import Floats
 
 def _is_per_volume(rate: Any) -> bool:
     try:
-        return _convert.has_unit(rate) and rate.to("erg/(s*cm**3)") is not None
-    except Exception:  # Each library of units has errors of its own.
+        return _convert.has_unit(rate) and _convert.in_unit("the heating", rate, "erg/(s*cm**3)") is not None
+    except ValueError:
         return False
 
 

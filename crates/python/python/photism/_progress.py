@@ -51,10 +51,7 @@ class Progress:
             self._display = self._notebook.display.display({"text/plain": self._line}, raw=True, display_id=True)
         self._written = len(self._line)
 
-    def __enter__(self) -> "Progress":
-        return self
-
-    def __exit__(self, *_: object) -> None:
+    def close(self) -> None:
         if self._written:
             self._write()
             if not self._notebook:

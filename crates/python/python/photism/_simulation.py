@@ -3,6 +3,7 @@
 import math
 import operator
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import closing
 from os import PathLike
 from pathlib import Path
 from typing import Any, Literal, NamedTuple, NoReturn
@@ -271,7 +272,7 @@ class Simulation:
                 _remarks.warn(f"{table}.{key} has no effect on Simulation.run; a callback can save the simulation")
         last_step = case["time"].get("max_steps", _ANY_STEPS)
 
-        with Progress(progress) as bar:
+        with closing(Progress(progress)) as bar:
             while self.time < end * (1 - _ROUNDING):
                 if self.steps >= last_step:
                     _remarks.warn(f"time.max_steps has stopped the run at {self.time / _MYR:.6g} Myr")
@@ -349,7 +350,7 @@ def postprocess(
         steady = case.copy()
     if steady.heating is not None:
         _remarks.warn("the heating function has no effect on a steady state; background.heating has")
-    with Progress(progress) as line, _remarks.passed_on():
+    with closing(Progress(progress)) as line, _remarks.passed_on():
         keeps = None if temperature is None else temperature == "given"
         steady._held.settle(keeps, lambda number, changed: line.show(f"round {number}: {changed} cells have changed"))
     return steady
