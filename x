@@ -17,6 +17,7 @@ usage() {
 ./x test --embedding     only those of the libraries for C, C++, Fortran and Python
 ./x bench [FILTER]       runs the benchmarks
 ./x bench --embedding    times one batch through Rust, C and Python
+./x bench --scaling ...  predicts the time of a case on a cluster; --help says how
 ./x fuzz [SECONDS]       fuzzes each reader of users' files, for two minutes by default
 ./x web [PORT]           builds the calculators' site and serves it on localhost
 ./x web --build          only builds it, into target/web

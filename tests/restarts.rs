@@ -135,8 +135,8 @@ fn another_problem_or_a_bad_checkpoint_is_refused() {
     std::fs::copy(folder.path("o/snapshot_0000.h5"), folder.path("o/checkpoint.h5")).unwrap();
     folder.assert_refused(&resume, &["it is a snapshot"]);
     folder.write("o/checkpoint.h5", whole);
-    folder.edit("o/checkpoint.h5", |file| file.group("photism")?.attr("format_version")?.write_scalar(&2));
-    folder.assert_refused(&resume, &["format version 2"]);
+    folder.edit("o/checkpoint.h5", |file| file.group("photism")?.attr("format_version")?.write_scalar(&3));
+    folder.assert_refused(&resume, &["format version 3"]);
     assert_eq!(last(&folder.read("o/history.csv"), "step"), 2.0);
 }
 

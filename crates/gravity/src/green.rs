@@ -57,38 +57,42 @@ fn potential(axes: &[Axis; 3], index: [usize; 3]) -> f64 {
     }
 }
 
-/// Transforms an even function along an open axis, from its first [`Axis::modes`] values.
-fn transform_even(axis: &Axis, fft: &dyn Fft<f64>, value: impl Fn(usize) -> f64) -> Vec<f64> {
-    let half: Vec<f64> = (0..axis.modes()).map(value).collect();
+/// The `wanted` modes of an even function. Along an open axis they are transformed from its first [`Axis::modes`] values.
+fn transform_even(axis: &Axis, fft: &dyn Fft<f64>, wanted: Range<usize>, value: impl Fn(usize) -> f64) -> Vec<f64> {
     if !axis.is_open {
-        return half;
+        return wanted.map(value).collect();
     }
+    let half: Vec<f64> = (0..axis.modes()).map(value).collect();
     let mut line: Vec<Complex64> = (0..axis.period()).map(|i| half[axis.folded(i)].into()).collect();
     fft.process(&mut line);
-    line[..axis.modes()].iter().map(|value| value.re).collect()
+    line[wanted].iter().map(|value| value.re).collect()
 }
 
-/// For each of the `own` modes of x, a plane of the [modes](Axis::modes) of y and z, with z running fastest. It includes
-/// the normalization of the transforms. `ffts` are the axes' forward ones.
-pub(crate) fn planes(axes: &[Axis; 3], ffts: &[Arc<dyn Fft<f64>>; 3], own: Range<usize>) -> Vec<Vec<f64>> {
+/// By the `own` modes of x, then by the [modes](Axis::modes) of y and of z. Only the lines that `modes_of_y` fold to are
+/// filled. It includes the normalization of the transforms. `ffts` are the axes' forward ones.
+pub(crate) fn planes(
+    axes: &[Axis; 3],
+    ffts: &[Arc<dyn Fft<f64>>; 3],
+    own: Range<usize>,
+    modes_of_y: Range<usize>,
+) -> Vec<Vec<Vec<f64>>> {
     let [x, y, z] = axes;
     let normalization = axes.iter().map(|axis| (axis.period() as f64).recip()).product::<f64>();
-    let mut planes = vec![Vec::with_capacity(y.modes() * z.modes()); own.len()];
-    for j in 0..y.modes() {
-        let along_x = |k| transform_even(x, &*ffts[0], |i| normalization * potential(axes, [i, j, k]));
-        for line in (0..z.modes()).into_par_iter().map(along_x).collect::<Vec<_>>() {
-            planes.iter_mut().zip(&line[own.clone()]).for_each(|(plane, &value)| plane.push(value));
-        }
+    let is_wanted = |j: usize| modes_of_y.contains(&j) || modes_of_y.contains(&(y.period() - j));
+    let mut planes = vec![vec![Vec::new(); y.modes()]; own.len()];
+    for j in (0..y.modes()).filter(|&j| y.is_open || is_wanted(j)) {
+        let along_x = |k| transform_even(x, &*ffts[0], own.clone(), |i| normalization * potential(axes, [i, j, k]));
+        let lines: Vec<_> = (0..z.modes()).into_par_iter().map(along_x).collect();
+        planes.par_iter_mut().enumerate().for_each(|(mode, plane)| {
+            plane[j] = transform_even(z, &*ffts[2], 0..z.modes(), |k| lines[k][mode]);
+        });
     }
-    planes.par_iter_mut().for_each(|plane| {
-        for line in plane.chunks_mut(z.modes()) {
-            let transformed = transform_even(z, &*ffts[2], |k| line[k]);
-            line.copy_from_slice(&transformed);
-        }
+    planes.par_iter_mut().filter(|_| y.is_open).for_each(|plane| {
         for k in 0..z.modes() {
-            let transformed = transform_even(y, &*ffts[1], |j| plane[j * z.modes() + k]);
-            transformed.into_iter().enumerate().for_each(|(j, value)| plane[j * z.modes() + k] = value);
+            let transformed = transform_even(y, &*ffts[1], 0..y.modes(), |j| plane[j][k]);
+            plane.iter_mut().zip(transformed).for_each(|(line, value)| line[k] = value);
         }
+        (0..y.modes()).filter(|&j| !is_wanted(j)).for_each(|j| plane[j] = Vec::new());
     });
     planes
 }

@@ -11,13 +11,15 @@
 //!
 //! A shearing box swaps the parts of x and y; see `shear.rs`.
 //!
-//! Each rank takes an even share of the beams and of the planes. No line's transform depends on who does it, so no
+//! The ranks share the lines as `pencils.rs` says. No line's transform depends on who does it, so no
 //! count of threads or ranks changes a bit.
 
 mod axis;
 mod beams;
+mod convolution;
 mod external;
 mod green;
+mod pencils;
 mod planes;
 mod poisson;
 mod shear;

@@ -11,7 +11,6 @@ use photism_core::constants::G;
 use photism_mesh::{Block, Grid};
 
 use crate::axis::{self, Axis};
-use crate::beams::Brick;
 
 fn swapped<T>([x, y, z]: [T; 3]) -> [T; 3] {
     [y, x, z]
@@ -24,17 +23,21 @@ pub(crate) fn transposed_grid(grid: &Grid) -> Grid {
         .with_block_side(grid.block_side())
 }
 
-/// A brick of the grid `from`, as one of its transpose `to`.
-pub(crate) fn transposed_brick(brick: Brick, from: &Grid, to: &Grid) -> Brick {
-    let block: Block = from.block(brick.block);
-    let [nx, ny, _] = axis::reach(&Axis::all_of(from), &block).map(|indices| indices.len());
-    let mut values = vec![0.0; brick.values.len()];
-    for (to, from) in values.chunks_mut(nx * ny).zip(brick.values.chunks(nx * ny)) {
+/// A block of one of those grids, as one of the other, `to`.
+pub(crate) fn transposed_block(block: &Block, to: &Grid) -> Block {
+    to.block_holding(swapped(block.origin))
+}
+
+/// The brick of a `block` of the grid `from`, as one of its transpose.
+pub(crate) fn transposed_brick(brick: &[f64], block: &Block, from: &Grid) -> Vec<f64> {
+    let [nx, ny, _] = axis::reach(&Axis::all_of(from), block).map(|indices| indices.len());
+    let mut values = vec![0.0; brick.len()];
+    for (to, from) in values.chunks_mut(nx * ny).zip(brick.chunks(nx * ny)) {
         for (i, line) in to.chunks_mut(ny).enumerate() {
             line.iter_mut().zip(from.chunks(nx)).for_each(|(to, row)| *to = row[i]);
         }
     }
-    Brick { block: to.block_holding(swapped(block.origin)).index, values }
+    values
 }
 
 /// One mode of y, other than the first, at one offset.

@@ -20,6 +20,14 @@ pub(crate) fn neighbourhood(grid: &Grid, cell: [usize; 3]) -> Vec<[usize; 3]> {
     zs.iter().flat_map(|&z| ys.iter().flat_map(move |&y| xs.iter().map(move |&x| [x, y, z]))).collect()
 }
 
+/// Tells the ranks around each of this one's `failed` cells of it. Returns those that concern this rank, or `None` if no
+/// rank has any. Collective.
+pub(crate) fn announce(grid: &Grid, failed: impl Iterator<Item = [usize; 3]>) -> Option<Vec<[usize; 3]>> {
+    let to_ranks =
+        |cell: [usize; 3]| grid.ranks_near(cell, [1; 3], INFLUENCE).into_iter().map(move |rank| (rank, cell));
+    grid.team().deliver(failed.flat_map(to_ranks))
+}
+
 /// The flags that one step has set so far.
 pub(crate) struct FluxCorrection {
     /// Positive in the cells that take a first-order step.
@@ -36,7 +44,7 @@ impl FluxCorrection {
         self.first_order.at(0, cell) != FAILED
     }
 
-    /// Flags the `failed` cells of all ranks. Returns for each slot the box that must be stepped again, if any.
+    /// Flags the `failed` cells, in any order. Returns for each slot the box that must be stepped again, if any.
     pub fn flag(&mut self, failed: &[[usize; 3]]) -> Vec<Option<Bounds>> {
         let grid = self.first_order.grid().clone();
         let mut boxes: Vec<Option<Bounds>> = vec![None; grid.own_blocks().len()];

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use crate::bounds::Bounds;
 use crate::buffers::WIDTH;
-use crate::flux_correction::FluxCorrection;
+use crate::flux_correction::{self, FluxCorrection};
 use crate::ledger::{self, Ledger, Sums};
 use crate::neighbour_average;
 use crate::patch::{self, BlockUpdate, Patch};
@@ -41,7 +41,7 @@ struct Span<'a> {
     potential: Option<Potential<'a>>,
 }
 
-/// What one rank's cells still lack after the flux corrections.
+/// What some cells still lack after the flux corrections.
 #[derive(serde::Serialize, serde::Deserialize)]
 struct Failures {
     unphysical: Vec<[usize; 3]>,
@@ -85,17 +85,11 @@ impl Solver {
         let grid = conserved.grid();
         let mut ledgers: Vec<Ledger> =
             grid.own_blocks().map(|block| Ledger::new(grid, self.scheme.layout, block)).collect();
-        let whole_blocks = |interior: bool| -> Vec<Option<Bounds>> {
-            let whole = |block: Block| (grid.is_interior(&block, GHOSTS) == interior).then(|| Bounds::of(&block));
-            grid.own_blocks().map(whole).collect()
-        };
-
         let sheared = shear::ghosts::at_time(&self.scheme, conserved, time);
-        // Blocks that read no other rank's cells go while the ghost cells are on their way.
-        let u_old = conserved.with_ghosts_after(GHOSTS, conserved.variables(), sheared, |u_old| {
-            self.integrate(u_old, None, &whole_blocks(true), span, &mut ledgers);
+        let u_old = conserved.with_ghosts_as_they_come(GHOSTS, conserved.variables(), sheared, |u_old, is_ready| {
+            let whole = grid.own_blocks().zip(is_ready).map(|(block, is_ready)| is_ready.then(|| Bounds::of(&block)));
+            self.integrate(u_old, None, &whole.collect::<Vec<_>>(), span, &mut ledgers);
         });
-        self.integrate(&u_old, None, &whole_blocks(false), span, &mut ledgers);
         self.correct_fluxes(&u_old, span, &mut ledgers);
         std::mem::swap(conserved, &mut self.u_new);
         let mut report = self.repair(conserved, &ledgers);
@@ -114,10 +108,7 @@ impl Solver {
             let flagged = ledgers.iter().flat_map(|ledger| &ledger.flagged);
             let failed = flagged.filter(|entry| entry.flags.needs_first_order).map(|entry| entry.cell);
             let is_new = |cell: &[usize; 3]| correction.as_ref().is_none_or(|correction| correction.is_new(*cell));
-            let failed = grid.team().joined(failed.filter(is_new).collect());
-            if failed.is_empty() {
-                return;
-            }
+            let Some(failed) = flux_correction::announce(grid, failed.filter(is_new)) else { return };
             let correction = correction.get_or_insert_with(|| FluxCorrection::new(grid));
             let boxes = correction.flag(&failed);
             self.integrate(u_old, Some(&correction.first_order.with_ghosts(GHOSTS, 1)), &boxes, span, ledgers);
@@ -127,16 +118,17 @@ impl Solver {
     /// Replaces the cells that are still unphysical, and sums up all repairs. Collective.
     fn repair(&self, conserved: &mut Field, ledgers: &[Ledger]) -> StepReport {
         let flagged = ledgers.iter().flat_map(|ledger| &ledger.flagged);
-        let by_rank = conserved.grid().team().all(Failures {
+        let own = Failures {
             unphysical: flagged.clone().filter(|entry| entry.flags.is_unphysical).map(|entry| entry.cell).collect(),
             count: flagged.filter(|entry| entry.flags.is_floored || entry.flags.is_unphysical).count() as u64,
+        };
+        let Failures { unphysical, count: repaired_cells } = conserved.grid().team().reduce(own, |one, other| {
+            Failures { unphysical: [one.unphysical, other.unphysical].concat(), count: one.count + other.count }
         });
-        let repaired_cells = by_rank.iter().map(|failures| failures.count).sum();
-        let unphysical = by_rank.into_iter().flat_map(|failures| failures.unphysical).collect();
         let by_averaging = neighbour_average::replace(self.scheme.layout, conserved, unphysical);
         let grid = conserved.grid();
         let by_block: Vec<Sums> = ledgers.iter().map(|ledger| ledger.segments.iter().copied().sum()).collect();
-        let Sums { added_energy, outflow } = grid.in_order(by_block).into_iter().sum();
+        let Sums { added_energy, outflow } = grid.reduce(by_block, |one, other| [one, other].into_iter().sum());
         let volume = grid.cell_volume();
         let units = self.scheme.units();
         let added_energy = (added_energy * units.energy() + by_averaging) * volume;

@@ -1,10 +1,9 @@
 //! Checkpoints: all that a run needs to go on with the same bits, as arrays of the whole grid that know nothing of
-//! blocks or ranks.
+//! ranks.
 
 use std::path::Path;
 
 use hdf5::File;
-use ndarray::ArrayView3;
 use photism_mesh::Block;
 use photism_sim::case::Span;
 use photism_sim::{Case, Error, RestartState, Simulation, ThermalModel, warning};
@@ -13,10 +12,10 @@ use toml::{Table, Value};
 
 use crate::error::FileError;
 use crate::hdf::arrays::Arrays;
-use crate::hdf::blocks::{self, long_text};
+use crate::hdf::blocks::{self, long_text, scalar};
 use crate::hdf::format::{CHECKPOINT, OWN_GROUP, VERSION};
 use crate::history::History;
-use crate::limits;
+use crate::{limits, records};
 
 /// What a run has written so far.
 #[derive(Clone, Default)]
@@ -58,7 +57,7 @@ pub fn write(simulation: &Simulation, state: RestartState, record: &Record, path
     let grid = &simulation.case().grid;
     let names = simulation.stored_names();
     let state = state_text(state, record.snapshots).map_err(|cause| Error::writing(path, cause))?;
-    let backwards = |[x, y, z]: [usize; 3]| [z, y, x];
+    let mut places = Vec::new();
     let describe = |file: &File| {
         let own = file.group(OWN_GROUP)?;
         long_text(&own, "state", &state)?;
@@ -66,17 +65,15 @@ pub fn write(simulation: &Simulation, state: RestartState, record: &Record, path
         if simulation.case().particle_rules().is_some() {
             long_text(&own, "particles", record.particles.text())?;
         }
-        let array = || file.new_dataset::<f64>().chunk(backwards(grid.block(0).cells)).fletcher32();
-        names.iter().try_for_each(|&name| array().shape(backwards(grid.cells())).create(name).map(drop))
+        scalar(&own, "block_side", grid.block_side() as u64)?;
+        let reserve = |&name: &&str| blocks::reserve(file.new_dataset::<f64>(), name, &[records::length(grid)]);
+        places = vec![names.iter().map(reserve).collect::<hdf5::Result<_>>()?; grid.block_count()];
+        Ok(())
     };
-    let put = |file: &File, block: &Block, arrays: Vec<Vec<f64>>| {
-        let [x, y, z] = [0, 1, 2].map(|axis| block.origin[axis]..block.origin[axis] + block.cells[axis]);
-        names.iter().zip(arrays).try_for_each(|(name, array)| {
-            file.dataset(name)?
-                .write_slice(ArrayView3::from_shape(backwards(block.cells), &array)?, (z.clone(), y.clone(), x.clone()))
-        })
-    };
-    blocks::write(simulation, path, &CHECKPOINT, describe, |block| simulation.stored_arrays(block), put)
+    blocks::begin(simulation, path, &CHECKPOINT, describe)?.fill(places, |block, places| {
+        let arrays = simulation.stored_arrays(block).into_iter().zip(places);
+        arrays.map(|(values, &place)| records::encoded(grid, block, place, &values)).collect()
+    })
 }
 
 /// `case` may differ from the checkpoint's only in the keys that allow it. Collective.
@@ -85,8 +82,17 @@ pub fn read(
     case: Case,
     own_thermal_model: Option<Box<dyn ThermalModel>>,
 ) -> Result<(Simulation, Record), Error> {
+    limits::require(&case, Span::Given, &case.grid.team())?;
+    resume(path, case, own_thermal_model)
+}
+
+/// [`read`], whatever memory that takes.
+pub fn resume(
+    path: &Path,
+    case: Case,
+    own_thermal_model: Option<Box<dyn ThermalModel>>,
+) -> Result<(Simulation, Record), Error> {
     let team = case.grid.team();
-    limits::require(&case, Span::Given, &team)?;
     let arrays = team.agree(Arrays::open_own(path, &CHECKPOINT))?;
     let before = team.agree(arrays.case())?;
     let state =
@@ -102,7 +108,11 @@ pub fn read(
     let simd_before = state.simd.clone();
 
     let origin = path.display().to_string();
-    let read = |name: &str, block: &Block| arrays.read(name, block);
+    let stored = team.agree(arrays.block_side())?.map(|side| before.grid.clone().with_block_side(side.max(1)));
+    let read = |name: &str, block: &Block| match &stored {
+        Some(stored) => records::read(&arrays, stored, name, block),
+        None => arrays.read(name, block),
+    };
     let simulation = Simulation::resume(case, own_thermal_model, &origin, &before, state, read)?;
     let simd = simulation.case().model.isa().name();
     if version != VERSION || simd_before != simd {

@@ -18,6 +18,7 @@ pub mod limits;
 pub mod machine;
 pub mod observation;
 pub mod observed;
+mod records;
 pub mod snapshot;
 pub mod stellar;
 pub mod stored;

@@ -3,11 +3,11 @@
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::Path;
 
-use hdf5::{File, H5Type, Location};
+use hdf5::{File, Group, H5Type, Location};
 use ndarray::ArrayView3;
 use photism_mesh::{AXES, Block, Boundary};
 
-use crate::hdf::blocks::{self, scalar, text};
+use crate::hdf::blocks::{self, Extent, scalar, text};
 use crate::hdf::format::{PARTICLES, SNAPSHOT, VERSION, group_of};
 use crate::{draft, xdmf};
 use photism_sim::case::schema::Precision;
@@ -33,25 +33,48 @@ pub fn write(simulation: &Simulation, path: &Path) -> Result<(), Error> {
     };
     let grid = &simulation.case().grid;
     let layout = grid.unhalved();
-    // The first block of each piece of the layout comes before its others.
-    let put = |file: &File, block: &Block, arrays: Vec<Vec<f64>>| {
-        let piece = layout.block_holding(block.origin);
-        let is_first = block.origin == piece.origin;
-        let group = if is_first { file.create_group(&group_of(&piece)) } else { file.group(&group_of(&piece)) }?;
-        let [shape, chunk] = [piece.cells, block.cells].map(|[nx, ny, nz]| [nz, ny, nx]);
-        let [x, y, z] = [0, 1, 2].map(|a| block.origin[a] - piece.origin[a]..block.last()[a] + 1 - piece.origin[a]);
-        let create = |name: &str| {
-            let empty = if is_single { group.new_dataset::<f32>() } else { group.new_dataset::<f64>() };
-            // Every reader of HDF5 has these two filters. Higher levels take longer, and gain a few percent.
-            let empty = if output.compress { empty.chunk(chunk).shuffle().deflate(1) } else { empty };
-            empty.shape(shape).create(name)
-        };
-        names.iter().zip(arrays).try_for_each(|(&name, array)| {
-            let stored = if is_first { create(name) } else { group.dataset(name) }?;
-            stored.write_slice(ArrayView3::from_shape(chunk, &array)?, (z.clone(), y.clone(), x.clone()))
-        })
-    };
-    blocks::write(simulation, path, &SNAPSHOT, head, |block| fields.arrays(block), put)?;
+    let empty = |group: &Group| if is_single { group.new_dataset::<f32>() } else { group.new_dataset::<f64>() };
+    // Each array's place in the file, by block.
+    let mut places = Vec::new();
+    let begun = blocks::begin(simulation, path, &SNAPSHOT, |file| {
+        head(file)?;
+        let mut of_pieces = Vec::new();
+        for piece in layout.blocks() {
+            let (group, shape) = (file.create_group(&group_of(&piece))?, backwards(piece.cells));
+            let make = |&name: &&str| {
+                if !output.compress {
+                    return blocks::reserve(empty(&group), name, &shape);
+                }
+                // Every reader of HDF5 has these two filters. Higher levels take longer, and gain a few percent.
+                let chunk = backwards(grid.block_holding(piece.origin).cells);
+                empty(&group).chunk(chunk).shuffle().deflate(1).shape(shape).create(name).map(|_| 0)
+            };
+            of_pieces.push(names.iter().map(make).collect::<hdf5::Result<Vec<u64>>>()?);
+        }
+        places = grid.blocks().map(|block| of_pieces[layout.block_holding(block.origin).index].clone()).collect();
+        Ok(())
+    })?;
+    if output.compress {
+        begun.fill_in_turns(
+            |block| fields.arrays(block),
+            |file, block, arrays| {
+                let piece = layout.block_holding(block.origin);
+                let group = file.group(&group_of(&piece))?;
+                let [x, y, z] =
+                    [0, 1, 2].map(|a| block.origin[a] - piece.origin[a]..block.last()[a] + 1 - piece.origin[a]);
+                names.iter().zip(arrays).try_for_each(|(name, array)| {
+                    let array = ArrayView3::from_shape(backwards(block.cells), &array)?;
+                    group.dataset(name)?.write_slice(array, (z.clone(), y.clone(), x.clone()))
+                })
+            },
+        )?;
+    } else {
+        begun.fill(places, |block, places| {
+            let piece = layout.block_holding(block.origin);
+            let arrays = fields.arrays(block).into_iter().zip(places);
+            arrays.flat_map(|(array, &place)| extents(&array, block, &piece, place, is_single)).collect()
+        })?;
+    }
     grid.team().on_first(|| {
         let file = path.file_name().unwrap_or_default().to_string_lossy();
         draft::write_bytes(
@@ -59,6 +82,24 @@ pub fn write(simulation: &Simulation, path: &Path) -> Result<(), Error> {
             xdmf::describe(&layout, simulation.state().time(), &file, &names, if is_single { 4 } else { 8 }),
         )
     })
+}
+
+fn backwards([x, y, z]: [usize; 3]) -> [usize; 3] {
+    [z, y, x]
+}
+
+/// A block's `array` within that of a `piece`, which begins at `place`.
+fn extents(array: &[f64], block: &Block, piece: &Block, place: u64, is_single: bool) -> Vec<Extent> {
+    let run = if block.cells == piece.cells { block.count() } else { block.cells[0] };
+    let of_run = |(number, values): (usize, &[f64])| {
+        let bytes: Vec<u8> = if is_single {
+            values.iter().flat_map(|&value| (value as f32).to_ne_bytes()).collect()
+        } else {
+            bytemuck::cast_slice(values).to_vec()
+        };
+        (place + (piece.offset_of(block.cell_at(number * run)) * bytes.len() / run) as u64, bytes)
+    };
+    array.chunks(run).enumerate().map(of_run).collect()
 }
 
 /// An array for each property, in cgs.

@@ -5,8 +5,8 @@ use rayon::prelude::*;
 use crate::block::Block;
 use crate::decomposition::Letter;
 use crate::grid::Grid;
+use crate::link::Message;
 use crate::pages::Pages;
-use crate::team::Message;
 
 /// A variable's reflecting boundary condition: behind the mirror it is `sign` times the variable `source`.
 #[derive(Clone, Copy, Debug)]
@@ -83,20 +83,15 @@ impl Field {
         self.grid = grid.clone();
     }
 
-    #[inline]
-    fn slot(&self, index: usize) -> usize {
-        self.grid.slot(index).expect("the block is this rank's")
-    }
-
     /// All of a block's arrays.
     #[inline]
     pub fn block(&self, index: usize) -> &[f64] {
-        &self.blocks[self.slot(index)]
+        &self.blocks[self.grid.own_slot(index)]
     }
 
     /// [`Field::block`], to write.
     pub fn block_mut(&mut self, index: usize) -> &mut [f64] {
-        let slot = self.slot(index);
+        let slot = self.grid.own_slot(index);
         &mut self.blocks[slot]
     }
 

@@ -246,7 +246,8 @@ impl Grid {
         self.block_side
     }
 
-    fn blocks_along(&self) -> [usize; 3] {
+    /// The number of blocks along each axis.
+    pub fn blocks_along(&self) -> [usize; 3] {
         self.cells.map(|count| count.div_ceil(self.block_side))
     }
 

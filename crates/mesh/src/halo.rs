@@ -8,9 +8,10 @@ use rayon::prelude::*;
 use crate::block::Block;
 use crate::field::{Field, Image};
 use crate::grid::Grid;
+use crate::neighbours::Awaited;
 use crate::remap::Slopes;
 use crate::rings::{Column, RingPart, RingPlanes, Rings};
-use crate::share::{Arrival, Neighbour, Plan};
+use crate::share::{Arrival, Plan};
 
 impl Grid {
     /// Along each axis, the indices of the cells within `reach` of a box, or of their images in the grid.
@@ -36,12 +37,6 @@ impl Grid {
             }
         }
         parts
-    }
-
-    /// Whether this rank holds all cells within `reach` of a block.
-    pub fn is_interior(&self, block: &Block, reach: usize) -> bool {
-        self.share.is_none()
-            || self.parts_around(block.origin, block.cells, reach).iter().all(|part| self.slot(part.index).is_some())
     }
 
     /// The parts that some blocks read, without those inside another.
@@ -70,18 +65,20 @@ impl Grid {
         for part in self.read_by(self.own_blocks(), reach, |owner| owner != rank) {
             by_owner.entry(self.owner(part.index)).or_default().push(part);
         }
-        let mut plan = Plan::default();
-        for (message, (owner, parts)) in by_owner.into_iter().enumerate() {
+        let owners = |block: Block| {
+            self.parts_around(block.origin, block.cells, reach).into_iter().map(|part| self.owner(part.index)).collect()
+        };
+        let mut plan = Plan { neighbours: self.neighbours(owners), ..Plan::default() };
+        for (message, parts) in by_owner.into_values().enumerate() {
             // The blocks that read this rank's are those that it reads.
             let readers: BTreeSet<usize> = parts.iter().map(|part| part.index).collect();
             let readers = readers.into_iter().map(|index| self.block(index));
-            let parts_sent = self.read_by(readers, reach, |owner| owner == rank);
+            plan.parts_sent.push(self.read_by(readers, reach, |owner| owner == rank));
             let mut cells = 0;
             for part in parts {
                 plan.arrivals.entry(part.index).or_default().push(Arrival { part, message, cells_before: cells });
                 cells += part.count();
             }
-            plan.neighbours.push(Neighbour { rank: owner, parts_sent, cells_received: cells });
         }
         plan
     }
@@ -100,7 +97,7 @@ pub struct Ghosted<'a> {
 impl Field {
     /// The first `variables`, with `reach` cells around this rank's blocks. Collective.
     pub fn with_ghosts(&self, reach: usize, variables: usize) -> Ghosted<'_> {
-        self.with_ghosts_after(reach, variables, None, |_| ())
+        self.with_ghosts_as_they_come(reach, variables, None, |_, _| ())
     }
 
     /// The same with one ghost cell, in a grid that may be a shearing box whose faces have slid by `offset`.
@@ -115,7 +112,7 @@ impl Field {
             }
             rings
         });
-        self.with_ghosts_after(1, variables, sheared, |_| ())
+        self.with_ghosts_as_they_come(1, variables, sheared, |_, _| ())
     }
 
     /// In a shearing box: the ghost cells past the x faces that `remap` makes of the cells before them. Collective.
@@ -129,29 +126,35 @@ impl Field {
         self.grid().shear().map(|_| self.grid().rings([reach, reach, variables], read, remap))
     }
 
-    /// With the `sheared` ghost cells too. While the others are on their way, `meanwhile` may work on
-    /// [interior](Grid::is_interior) blocks.
-    pub fn with_ghosts_after(
+    /// With the `sheared` ghost cells too. `work` is told of each slot once, as soon as its ghost cells have come, so that it can
+    /// go on while those of others are on their way.
+    pub fn with_ghosts_as_they_come(
         &self,
         reach: usize,
         variables: usize,
         sheared: Option<RingPlanes>,
-        mut meanwhile: impl FnMut(&Ghosted),
+        mut work: impl FnMut(&Ghosted, &[bool]),
     ) -> Ghosted<'_> {
         let grid = self.grid();
-        let local = Ghosted { field: self, variables, plan: None, messages: Vec::new(), sheared };
-        let Some(plan) = grid.share.as_ref().map(|share| share.plans[reach].get_or_init(|| grid.plan(reach))) else {
-            meanwhile(&local);
-            return local;
+        let plan = grid.share.as_ref().map(|share| share.plans[reach].get_or_init(|| grid.plan(reach)));
+        let mut ghosted = Ghosted { field: self, variables, plan, messages: Vec::new(), sheared };
+        let Some(plan) = plan else {
+            work(&ghosted, &vec![true; grid.block_count()]);
+            return ghosted;
         };
-        let neighbours = &plan.neighbours;
-        let sent: Vec<Vec<f64>> = neighbours.par_iter().map(|to| self.packed(&to.parts_sent, variables)).collect();
-        let mut messages: Vec<_> = neighbours.iter().map(|from| vec![0.0; from.cells_received * variables]).collect();
-        let ranks = neighbours.iter().map(|neighbour| neighbour.rank);
-        let outgoing = ranks.clone().zip(sent.iter().map(|values| bytemuck::cast_slice(values)));
-        let incoming = ranks.zip(messages.iter_mut().map(|values| bytemuck::cast_slice_mut(values)));
-        grid.team().swap(&outgoing.collect::<Vec<_>>(), incoming.collect(), &mut || meanwhile(&local));
-        Ghosted { plan: Some(plan), messages, ..local }
+        let team = grid.team();
+        let sent: Vec<Vec<f64>> = plan.parts_sent.par_iter().map(|parts| self.packed(parts, variables)).collect();
+        ghosted.messages.resize(sent.len(), Vec::new());
+        plan.neighbours.ranks.iter().zip(sent).for_each(|(&rank, message)| team.post(rank, message));
+        let mut awaited = Awaited::new(team, &plan.neighbours);
+        loop {
+            let is_ready = awaited.ready();
+            if is_ready.contains(&true) {
+                work(&ghosted, &is_ready);
+            }
+            let Some(messages) = awaited.collect() else { return ghosted };
+            messages.into_iter().for_each(|(place, message)| ghosted.messages[place] = message);
+        }
     }
 
     fn packed(&self, parts: &[Block], variables: usize) -> Vec<f64> {

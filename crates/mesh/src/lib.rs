@@ -11,19 +11,25 @@
 //! | The domain decomposition, load balancing | [`Grid::shared_by`], [`Grid::balanced`] |
 //! | The communicator, and its transport | [`Team`], [`Link`] |
 //! | The halo exchange | [`Field::with_ghosts`] |
-//! | Messages between blocks | [`Letter`], [`Grid::deliver`] |
+//! | Messages between blocks | [`Letter`], [`Grid::deliver`], [`Grid::relay`] |
+//! | Sums over all blocks | [`Grid::reduce`] |
 
 mod block;
+mod curve;
 mod decomposition;
 mod field;
 mod ghosts;
 mod grid;
 mod halo;
+mod link;
+mod neighbours;
 mod padded;
 mod pages;
+mod relay;
 mod remap;
 mod rings;
 mod share;
+mod sums;
 mod team;
 
 pub use block::Block;
@@ -32,11 +38,13 @@ pub use field::Field;
 pub use ghosts::{Piece, Plane, Window};
 pub use grid::{Boundary, Grid, Shear};
 pub use halo::Ghosted;
+pub use link::{Link, Message};
 pub use padded::Padded;
 pub use pages::Pages;
+pub use relay::Turn;
 pub use remap::{Remap, Slopes};
 pub use rings::{Column, RingPart, RingPlanes, Rings};
-pub use team::{Link, Message, Team, Traffic};
+pub use team::{Keyed, Team, Traffic};
 
 /// The names of the axes.
 pub const AXES: [&str; 3] = ["x", "y", "z"];

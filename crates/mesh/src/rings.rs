@@ -11,6 +11,7 @@ use crate::block::Block;
 use crate::field::Field;
 use crate::grid::Grid;
 use crate::remap::Remap;
+use crate::team::Keyed;
 
 /// A column, by its face and by the columns that lie between them.
 #[derive(Clone, Copy, Debug)]
@@ -66,14 +67,6 @@ impl Rings {
 /// The rings of each plane of z, if this rank needs them.
 pub type RingPlanes = Vec<Option<Rings>>;
 
-/// What a block has of the rings of one plane.
-#[derive(serde::Serialize, serde::Deserialize)]
-struct Parts {
-    block: usize,
-    z: usize,
-    values: Vec<f64>,
-}
-
 /// Where a block's part of a ring is.
 #[derive(Clone, Copy)]
 pub struct RingPart<'a> {
@@ -127,38 +120,59 @@ impl Grid {
         finish: impl Fn(Rings) -> T + Sync,
     ) -> Vec<Option<T>> {
         let team = self.team();
-        let with_columns = self.blocks().map(|block| (block, self.columns_at_faces(&block, depth)));
-        let at_faces: Vec<(Block, Vec<Column>)> = with_columns.filter(|(_, columns)| !columns.is_empty()).collect();
-        let mut readers = vec![BTreeSet::new(); self.cells()[2]];
-        for (block, _) in &at_faces {
-            let [_, _, planes] = self.around(block.origin, [1, 1, block.cells[2]], reach);
-            planes.into_iter().for_each(|z| _ = readers[z].insert(self.owner(block.index)));
-        }
         let length = self.cells()[1];
-        let blank = || Rings { length, depth, variables, values: vec![0.0; 2 * depth * variables * length] };
+        let planes_near = |block: &Block| {
+            let [_, _, planes] = self.around(block.origin, [1, 1, block.cells[2]], reach);
+            planes
+        };
+        // The blocks at the faces, with their columns, that have any of some planes.
+        let at_faces = |planes: &BTreeSet<usize>| {
+            let layers: BTreeSet<usize> = planes.iter().map(|z| z / self.block_side()).collect();
+            let [nx, ny, _] = self.blocks_along();
+            let columns = self.columns_at_faces(&Block { index: 0, origin: [0; 3], cells: self.cells() }, depth);
+            let xs: BTreeSet<usize> =
+                columns.into_iter().map(|column| self.index_of(column) / self.block_side()).collect();
+            let rows = layers.into_iter().flat_map(|z| z * ny..(z + 1) * ny);
+            let blocks = rows.flat_map(|row| xs.iter().map(move |x| self.block(x + nx * row)));
+            blocks.map(|block| (block, self.columns_at_faces(&block, depth))).collect::<Vec<_>>()
+        };
+        let own = self.own_blocks().filter(|block| !self.columns_at_faces(block, depth).is_empty());
+        let own_planes: BTreeSet<usize> = own.flat_map(|block| planes_near(&block)).collect();
+        // The ranks that have this one's planes are those that need some of its own.
+        let near = at_faces(&own_planes);
+        let mut wanted = BTreeMap::<usize, BTreeSet<usize>>::new();
+        for (block, _) in near.iter().filter(|(block, _)| self.slot(block.index).is_none()) {
+            wanted.entry(self.owner(block.index)).or_default().extend(planes_near(block));
+        }
+        let planes_of = |block: &Block| block.origin[2]..=block.last()[2];
 
         let mut outgoing = Vec::new();
-        for (block, columns) in at_faces.iter().filter(|(block, _)| self.slot(block.index).is_some()) {
-            for (k, z) in (block.origin[2]..=block.last()[2]).enumerate() {
-                for &rank in readers[z].iter().filter(|&&rank| rank != team.rank()) {
-                    let mut values = Vec::new();
-                    blank().for_each_part(block, columns, |column, variable, part| {
-                        read(RingPart { block, column, k, variable }, part);
-                        values.extend_from_slice(part);
-                    });
-                    outgoing.push((rank, Parts { block: block.index, z, values }));
-                }
+        for (block, columns) in near.iter().filter(|(block, _)| !wanted.is_empty() && self.slot(block.index).is_some())
+        {
+            let per_plane = variables * columns.len() * block.cells[1];
+            let mut all = vec![0.0; per_plane * block.cells[2]];
+            for (number, part) in all.chunks_mut(block.cells[1]).enumerate() {
+                let (column, rest) = (columns[number % columns.len()], number / columns.len());
+                read(RingPart { block, column, k: rest / variables, variable: rest % variables }, part);
+            }
+            for (&rank, planes) in &wanted {
+                let parts =
+                    planes.range(planes_of(block)).map(|z| &all[(z - block.origin[2]) * per_plane..][..per_plane]);
+                let values = parts.collect::<Vec<_>>().concat();
+                outgoing.extend((!values.is_empty()).then_some((rank, Keyed { key: block.index, values })));
             }
         }
-        let arrived = team.exchange(outgoing.into_iter()).into_iter();
-        let arrived: BTreeMap<_, _> = arrived.map(|Parts { block, z, values }| ((block, z), values)).collect();
+        let comes = |block: &Block| own_planes.range(planes_of(block)).next().is_some();
+        let senders = near.iter().filter(|(block, _)| comes(block)).map(|(block, _)| self.owner(block.index));
+        let arrived = team.swap(outgoing, senders);
 
         let of_plane = |z: usize| {
-            let mut rings = blank();
-            for (block, columns) in
-                at_faces.iter().filter(|(block, _)| (block.origin[2]..=block.last()[2]).contains(&z))
-            {
-                let mut sent = arrived.get(&(block.index, z)).map(|values| values.chunks(block.cells[1]));
+            let mut rings = Rings { length, depth, variables, values: vec![0.0; 2 * depth * variables * length] };
+            for (block, columns) in near.iter().filter(|(block, _)| planes_of(block).contains(&z)) {
+                let mut sent = arrived.binary_search_by_key(&block.index, |array| array.key).ok().map(|place| {
+                    let before = own_planes.range(block.origin[2]..z).count();
+                    arrived[place].values.chunks(block.cells[1]).skip(before * variables * columns.len())
+                });
                 rings.for_each_part(block, columns, |column, variable, part| {
                     match sent.as_mut().and_then(Iterator::next) {
                         Some(values) => part.copy_from_slice(values),
@@ -168,7 +182,7 @@ impl Grid {
             }
             finish(rings)
         };
-        readers.par_iter().enumerate().map(|(z, ranks)| ranks.contains(&team.rank()).then(|| of_plane(z))).collect()
+        (0..self.cells()[2]).into_par_iter().map(|z| own_planes.contains(&z).then(|| of_plane(z))).collect()
     }
 }
 

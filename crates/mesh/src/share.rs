@@ -14,13 +14,24 @@ const MAX_REACH: usize = 3;
 #[derive(Debug)]
 pub(crate) struct Share {
     pub team: Team,
-    /// The rank of each block.
-    pub owners: Vec<usize>,
+    /// The place on the curve of each rank's first block, and the number of blocks.
+    pub cuts: Vec<usize>,
     /// By slot: the block, and the nanoseconds spent on it.
     pub own: Vec<usize>,
     pub costs: Vec<AtomicU64>,
     /// By reach.
     pub plans: [OnceLock<Plan>; MAX_REACH + 1],
+    /// The ranks whose blocks touch this one's.
+    pub touching: OnceLock<Neighbours>,
+}
+
+/// The other ranks that this one's blocks need.
+#[derive(Debug, Default)]
+pub(crate) struct Neighbours {
+    /// In rising order.
+    pub ranks: Vec<usize>,
+    /// The places among them of those that each slot needs.
+    pub by_slot: Vec<Vec<usize>>,
 }
 
 /// What this rank and its neighbours send each other in a halo exchange. A *part* is a box of one block's cells, with
@@ -28,16 +39,11 @@ pub(crate) struct Share {
 #[derive(Debug, Default)]
 pub(crate) struct Plan {
     /// There is one message each way for each.
-    pub neighbours: Vec<Neighbour>,
+    pub neighbours: Neighbours,
+    /// To each of them.
+    pub parts_sent: Vec<Vec<Block>>,
     /// By block: the parts of it that come.
     pub arrivals: BTreeMap<usize, Vec<Arrival>>,
-}
-
-#[derive(Debug)]
-pub(crate) struct Neighbour {
-    pub rank: usize,
-    pub parts_sent: Vec<Block>,
-    pub cells_received: usize,
 }
 
 /// Where a part lies in the messages.

@@ -1,6 +1,8 @@
-//! One block's round: its rays cross its cells, and then each ends, splits or goes on.
+//! One block's turn: its rays cross its cells, and then each ends, splits or goes on.
 
-use photism_mesh::{Block, Letter};
+use std::collections::VecDeque;
+
+use photism_mesh::{Block, Letter, Turn};
 use photism_simd::{Isa, Scalar};
 
 use crate::medium::Medium;
@@ -14,12 +16,24 @@ use crate::units::in_precision;
 /// Rays that are traced before their children are, which keeps a block's work on neighbouring cells.
 const RAYS_AT_ONCE: usize = 64;
 
-/// What leaves a block, or a source, in one round.
+/// A turn traces so many rays for each cell of a block's face, and leaves the rest for the next. Light thus reaches the blocks
+/// beyond while this one is still at work.
+const RAYS_IN_A_TURN: usize = 2;
+
+/// A block, with the rays that wait in it and with its accounts.
+pub(crate) struct LitBlock<'a> {
+    pub medium: &'a mut Medium,
+    pub waiting: VecDeque<Vec<Ray>>,
+    pub losses: Losses,
+    pub arrivals: Vec<Arrival>,
+}
+
+/// What leaves a block, or a source, in one turn.
 pub(crate) struct Outbox {
     /// The index of that block or source, which orders the rays where they arrive.
     sender: usize,
     /// The block whose account takes the losses.
-    slot: usize,
+    pub slot: usize,
     /// One for each block that rays go to.
     letters: Vec<Letter<Vec<Ray>>>,
     losses: Losses,
@@ -32,10 +46,10 @@ impl Outbox {
         Self { sender, slot, letters: Vec::new(), losses: Losses::default(), arrivals: Vec::new() }
     }
 
-    /// Hands over the rays, and adds the rest to the `losses` and the `arrivals` by slot.
-    pub fn close(mut self, losses: &mut [Losses], arrivals: &mut [Vec<Arrival>]) -> Vec<Letter<Vec<Ray>>> {
-        arrivals[self.slot].append(&mut self.arrivals);
-        losses[self.slot].add(self.losses);
+    /// Hands over the rays, and adds the rest to the accounts of its `block`.
+    pub fn close(mut self, block: &mut LitBlock) -> Vec<Letter<Vec<Ray>>> {
+        block.arrivals.append(&mut self.arrivals);
+        block.losses.add(self.losses);
         self.letters
     }
 
@@ -54,7 +68,7 @@ impl Outbox {
     }
 }
 
-/// What every block needs in a round.
+/// What every block needs in a turn.
 pub(crate) struct BlockTrace<'a> {
     pub isa: Isa,
     pub tree: &'a RayTree<'a>,
@@ -83,21 +97,27 @@ impl BlockTrace<'_> {
         Some(outbox)
     }
 
-    /// Follows the rays of `inbox` and their children until none is left in the block in `slot`.
-    pub fn trace(&self, slot: usize, medium: &mut Medium, inbox: Vec<Vec<Ray>>) -> Outbox {
-        let block = self.tree.grid.own(slot);
-        self.tree.grid.timed(&block, || {
+    /// Follows the rays that have waited longest, and their children, through the block in `slot`.
+    pub fn turn(&self, slot: usize, lit: &mut LitBlock, inbox: Vec<Vec<Ray>>) -> Turn<Vec<Ray>> {
+        let grid = self.tree.grid;
+        let block = grid.own(slot);
+        grid.timed(&block, || {
             let mut outbox = Outbox::new(block.index, slot);
             let mut batch = Vec::new();
-            for mut stack in inbox {
-                while take_batch(&mut stack, &mut batch) {
-                    self.traverse(&block, medium, &mut batch, &mut outbox);
-                    for ray in &mut batch {
-                        self.end_split_or_forward(ray, &block, &mut stack, &mut outbox);
-                    }
+            let mut left = RAYS_IN_A_TURN * grid.block_side().pow(2);
+            lit.waiting.extend(inbox);
+            while let Some(stack) = lit.waiting.front_mut().filter(|_| left > 0) {
+                take_batch(stack, &mut batch);
+                self.traverse(&block, lit.medium, &mut batch, &mut outbox);
+                for ray in &mut batch {
+                    self.end_split_or_forward(ray, &block, stack, &mut outbox);
+                }
+                left = left.saturating_sub(batch.len());
+                if stack.is_empty() {
+                    lit.waiting.pop_front();
                 }
             }
-            outbox
+            Turn { has_more: !lit.waiting.is_empty(), letters: outbox.close(lit) }
         })
     }
 
@@ -152,14 +172,12 @@ impl BlockTrace<'_> {
     }
 }
 
-/// Moves rays of one HEALPix level, which have about the same way to go, from the top of `stack` to `batch`. Returns
-/// false if there are none.
+/// Moves rays of one HEALPix level, which have about the same way to go, from the top of `stack` to `batch`.
 #[inline]
-fn take_batch(stack: &mut Vec<Ray>, batch: &mut Vec<Ray>) -> bool {
-    let Some(top) = stack.last() else { return false };
+fn take_batch(stack: &mut Vec<Ray>, batch: &mut Vec<Ray>) {
+    let top = stack.last().expect("a stack that waits has a ray");
     let is_alike = |ray: &&Ray| ray.pixel.level == top.pixel.level && ray.is_last == top.is_last;
     let count = stack.iter().rev().take(RAYS_AT_ONCE).take_while(is_alike).count();
     batch.clear();
     batch.extend(stack.drain(stack.len() - count..));
-    true
 }

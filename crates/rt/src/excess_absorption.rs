@@ -5,9 +5,8 @@
 
 use std::collections::BTreeMap;
 
-use photism_mesh::{Block, Letter};
+use photism_mesh::{Block, Letter, Turn};
 use photism_simd::Single;
-use rayon::prelude::*;
 
 use crate::medium::{GAS, Medium};
 use crate::ray::{LYC, Ray};
@@ -37,26 +36,23 @@ pub(crate) fn by_source(tree: &RayTree, media: &[Medium], true_opacities: &[Vec<
         letters.extend(rays.filter_map(|ray| post(tree, ray, source)));
     }
     let mut sums = vec![BTreeMap::<u16, Audit>::new(); media.len()];
-    while let Some(inboxes) = grid.deliver(letters) {
-        let slots = sums.par_iter_mut().zip(inboxes).enumerate();
-        letters = slots
-            .flat_map_iter(|(slot, (sums, inbox))| {
-                let block = grid.own(slot);
-                inbox.into_iter().filter_map(move |ray| {
-                    let audit = sums.entry(ray.source).or_default();
-                    let leaving = cross_block(tree, &block, &media[slot], &true_opacities[slot], ray, audit)?;
-                    post(tree, leaving, block.index)
-                })
-            })
-            .collect();
-    }
-    let mut audits = vec![Audit::default(); tree.source_count()];
-    for (source, part) in grid.in_order(sums).into_iter().flatten() {
-        let audit = &mut audits[usize::from(source)];
-        audit.absorbed += part.absorbed;
-        audit.in_vain += part.in_vain;
-    }
-    audits
+    grid.relay(letters, &mut sums, |slot, sums, inbox: Vec<Ray>| {
+        let block = grid.own(slot);
+        let cross = |ray: Ray| {
+            let audit = sums.entry(ray.source).or_default();
+            post(tree, cross_block(tree, &block, &media[slot], &true_opacities[slot], ray, audit)?, block.index)
+        };
+        Turn { letters: inbox.into_iter().filter_map(cross).collect(), has_more: false }
+    });
+    let all = grid.reduce(sums, |mut sums, parts| {
+        for (source, part) in parts {
+            let audit = sums.entry(source).or_default();
+            audit.absorbed += part.absorbed;
+            audit.in_vain += part.in_vain;
+        }
+        sums
+    });
+    (0..tree.source_count()).map(|source| all.get(&(source as u16)).copied().unwrap_or_default()).collect()
 }
 
 /// Posts a ray to the block of its next cell, unless it has left the grid.

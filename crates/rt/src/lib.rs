@@ -1,14 +1,14 @@
 //! Adaptive ray tracing from point sources (Abel & Wandelt 2002), and six-ray transfer of light from outside (Kim et
 //! al. 2023, section 5). An internal crate: its interface follows Photism's needs. Its units are cgs.
 //!
-//! A ray's photon packet carries four bands and the column densities of H2 and C. Rays are traced in rounds: each block
-//! empties its inbox, in a fixed order, into its own cells, and posts the rays that leave it. So no count of threads or
+//! A ray's photon packet carries four bands and the column densities of H2 and C. Blocks work in turns: each takes
+//! rays from its inbox, in a fixed order, through its own cells, and posts those that leave it. So no count of threads or
 //! ranks changes a bit.
 //!
 //! | to read about | open |
 //! |---|---|
 //! | What goes in | `settings`, `source`, `background`, `absorbers` |
-//! | A whole trace | `tracer`, then `rounds` for all blocks, `block_trace` for one, and `traversal` for its cells |
+//! | A whole trace | `tracer`, then `all_blocks`, `block_trace` for one, and `traversal` for its cells |
 //! | Where rays start, split and end | `ray`, `healpix`, `ray_tree`, `splitting`, `thresholds`, `boundary`, `mirrors` |
 //! | Many sources | `groups`, then `merging` |
 //! | The six-ray approximation | `six_ray`, and `local_columns` along periodic axes |
@@ -19,6 +19,7 @@
 //! | Memory and precision | `medium`, `units` |
 
 mod absorbers;
+mod all_blocks;
 mod attenuation;
 mod background;
 mod beams;
@@ -36,7 +37,6 @@ mod photon_budget;
 mod plane_parallel;
 mod ray;
 mod ray_tree;
-mod rounds;
 mod settings;
 mod six_ray;
 mod source;

@@ -32,10 +32,8 @@ pub(crate) fn spread(tree: &RayTree, beams: &Beams, media: &mut [Medium]) {
     }
     let grid = tree.grid;
     let [nx, ny, nz] = grid.cells();
-    let mut dust = vec![0.0; nz];
-    for (block, sums) in grid.blocks().zip(grid.in_order(media.par_iter().map(Medium::dust_by_plane).collect())) {
-        dust[block.origin[2]..].iter_mut().zip(sums).for_each(|(mean, sum)| *mean += sum / (nx * ny) as f64);
-    }
+    let dust = grid.sum_by_plane(media.par_iter().map(Medium::dust_by_plane).collect(), |sum, term| *sum += term);
+    let dust: Vec<f64> = dust.into_iter().map(|sum| sum / (nx * ny) as f64).collect();
     let mut exposures = vec![None::<Exposure>; nz];
     for (side, face) in tree.plane_parallel_faces.into_iter().enumerate() {
         let layers: Vec<usize> =

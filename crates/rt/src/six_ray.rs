@@ -1,10 +1,9 @@
 //! The six-ray approximation: light from outside, along the grid's axes (Kim et al. 2023, section 5.2).
 //!
-//! Each column of cells has one beam from each lit face. Beams go from block to block in rounds, as rays do.
+//! Each column of cells has one beam from each lit face. Beams are relayed from block to block, as rays do.
 
-use photism_mesh::{Block, Boundary, Grid, Letter};
+use photism_mesh::{Block, Boundary, Grid, Letter, Turn};
 use photism_simd::{Isa, Kernel, MAX_LANES, Mask, Real, Scalar};
-use rayon::prelude::*;
 
 use crate::attenuation::absorb_far_ultraviolet;
 use crate::background::{Background, GridFace};
@@ -21,20 +20,17 @@ pub(crate) fn trace(background: &Background, isa: Isa, grid: &Grid, media: &mut 
     for face in background.lit_faces().filter(|face| face.is_periodic(grid)) {
         local_columns::trace(background, face, isa, grid, media);
     }
-    let mut letters: Vec<_> = grid.own_blocks().flat_map(|block| Beams::entering(background, grid, block)).collect();
-    while let Some(inboxes) = grid.deliver(letters) {
-        let cross = |(slot, (medium, mut inbox)): (usize, (&mut Medium, Vec<Beams>))| {
-            let block = grid.own(slot);
-            for beams in &mut inbox {
-                let dx = grid.spacing()[beams.axis];
-                let dissociates_h2 = background.dissociates_h2;
-                let crossing = Crossing { medium, cells: block.cells, dx, dissociates_h2, beams };
-                grid.timed(&block, || in_precision!(crossing.medium.units, S => S::dispatch(isa, crossing)));
-            }
-            inbox.into_iter().filter_map(move |beams| beams.leaving(grid, &block))
-        };
-        letters = media.par_iter_mut().zip(inboxes).enumerate().with_max_len(1).flat_map_iter(cross).collect();
-    }
+    let letters = grid.own_blocks().flat_map(|block| Beams::entering(background, grid, block)).collect();
+    grid.relay(letters, media, |slot, medium, mut inbox: Vec<Beams>| {
+        let block = grid.own(slot);
+        for beams in &mut inbox {
+            let dx = grid.spacing()[beams.axis];
+            let dissociates_h2 = background.dissociates_h2;
+            let crossing = Crossing { medium, cells: block.cells, dx, dissociates_h2, beams };
+            grid.timed(&block, || in_precision!(crossing.medium.units, S => S::dispatch(isa, crossing)));
+        }
+        Turn { letters: inbox.into_iter().filter_map(|beams| beams.leaving(grid, &block)).collect(), has_more: false }
+    });
 }
 
 /// The beams through one face of a block.

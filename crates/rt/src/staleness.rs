@@ -130,6 +130,16 @@ impl Sums {
         sums
     }
 
+    pub fn plus(mut self, other: Self) -> Self {
+        self.front = self.front.max(other.front);
+        self.shells.resize(self.shells.len().max(other.shells.len()), Default::default());
+        let totals = [&mut self.ionizing, &mut self.dissociating, &mut self.misplaced];
+        let parts = [other.ionizing, other.dissociating, other.misplaced];
+        let pairs = totals.into_iter().zip(parts).chain(self.shells.iter_mut().flatten().zip(other.shells.concat()));
+        pairs.for_each(|(total, part)| total.add(part.absorbed, part.excess));
+        self
+    }
+
     /// The tile around `cell`, in this unit of `power`. It counts for a source with no more light than that one can send it.
     fn add_to_shells(&mut self, grid: &Grid, sources: &[Source], power: f64, cell: [usize; 3], tile: Balance) {
         self.shells.resize(sources.len(), Default::default());
@@ -148,16 +158,8 @@ impl Sums {
 }
 
 impl Staleness {
-    /// From the sums of all blocks, in order, and the ionizing light that each source sends into the grid.
-    pub(crate) fn new(blocks: Vec<Sums>, emitted: &[f64]) -> Self {
-        let mut all = Sums { shells: vec![Default::default(); emitted.len()], ..Sums::default() };
-        for block in blocks {
-            all.front = all.front.max(block.front);
-            let totals = [&mut all.ionizing, &mut all.dissociating, &mut all.misplaced];
-            let parts = [block.ionizing, block.dissociating, block.misplaced];
-            let pairs = totals.into_iter().zip(parts).chain(all.shells.iter_mut().flatten().zip(block.shells.concat()));
-            pairs.for_each(|(total, part)| total.add(part.absorbed, part.excess));
-        }
+    /// From the sums of `all` blocks, and the ionizing light that each source sends into the grid.
+    pub(crate) fn new(all: &Sums, emitted: &[f64]) -> Self {
         let mut near_source = 0.0_f64;
         for (shells, &emitted) in all.shells.iter().zip(emitted).filter(|(_, emitted)| **emitted > 0.0) {
             let mut sphere = Balance::default();

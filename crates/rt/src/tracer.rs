@@ -18,7 +18,7 @@ use crate::source::{MAX_SOURCES, Source};
 use crate::source_cell::{self, Vent};
 use crate::staleness::{Staleness, Sums};
 use crate::units::{Units, in_precision};
-use crate::{rounds, six_ray};
+use crate::{all_blocks, six_ray};
 
 /// The radiation field on a grid. Tracing is collective.
 pub struct Tracer {
@@ -55,7 +55,10 @@ impl Tracer {
         self.units = Units::new(grid, settings, self.units.dust, sources);
         let has_extras = sources.iter().any(|source| source.optical > 0.0 || settings.unattenuated);
         let media = self.media.par_iter_mut().enumerate();
-        media.for_each(|(slot, medium)| medium.reset(absorbers(&grid.own(slot)), self.units, has_extras));
+        media.for_each(|(slot, medium)| {
+            let block = grid.own(slot);
+            grid.timed(&block, || medium.reset(absorbers(&block), self.units, has_extras));
+        });
         if let Some(background) = &settings.background {
             six_ray::trace(background, self.isa, grid, &mut self.media);
             if sources.iter().any(|source| source.pe > 0.0) {
@@ -74,12 +77,16 @@ impl Tracer {
         let grid = &self.grid;
         let of_block = |(slot, medium)| {
             let block = grid.own(slot);
-            in_precision!(self.units, S => Sums::of_block::<S>(grid, &block, medium, sources, bleaching, absorbers(&block)))
+            let cells = absorbers(&block);
+            grid.timed(
+                &block,
+                || in_precision!(self.units, S => Sums::of_block::<S>(grid, &block, medium, sources, bleaching, cells)),
+            )
         };
-        let blocks = grid.in_order(self.media.par_iter().enumerate().map(of_block).collect());
+        let all = grid.reduce(self.media.par_iter().enumerate().map(of_block).collect(), Sums::plus);
         let emitted =
             |source: &Source| source.lyc / self.units.power * share_of_grid(grid, in_cells(grid, source.position));
-        Staleness::new(blocks, &sources.iter().map(emitted).collect::<Vec<_>>())
+        Staleness::new(&all, &sources.iter().map(emitted).collect::<Vec<_>>())
     }
 
     /// What the last trace met in the cells of one of this rank's blocks, with every bit that it used.
@@ -115,7 +122,7 @@ impl Tracer {
     fn trace_sources(&mut self, sources: &[Source], step: u64, adds_force: bool) -> Photons {
         assert!(sources.len() <= MAX_SOURCES);
         let tree = RayTree::new(&self.grid, &self.settings, self.units, sources, step);
-        rounds::trace(&BlockTrace { isa: self.isa, tree: &tree, adds_force }, &mut self.media)
+        all_blocks::trace(&BlockTrace { isa: self.isa, tree: &tree, adds_force }, &mut self.media)
     }
 
     /// The field in the block with this index.

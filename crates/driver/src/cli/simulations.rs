@@ -40,7 +40,7 @@ impl CaseOptions {
     fn load(&self, span: Span, team: &Team) -> Result<Case, Error> {
         let mut case = team.agree(self.read(span))?;
         let own = (case.to_toml(), case.model.isa().name().to_string());
-        if !team.all(team.on_first(|| own.clone()) == own).into_iter().all(|is_same| is_same) {
+        if team.any(team.on_first(|| own.clone()) != own) {
             return Err(Error::Input(format!(
                 "the ranks differ in their case, or in their vector instructions, which PHOTISM_SIMD sets; {}",
                 cluster::SWEEP_ADVICE

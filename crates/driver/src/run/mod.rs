@@ -1,4 +1,4 @@
-//! A whole run: the time loop with its output. All ranks go through it together, and the first writes the files.
+//! A whole run: the time loop with its output. All ranks go through it together, and the first writes the tables.
 
 pub(crate) mod recorded;
 
@@ -229,11 +229,12 @@ impl<'a> Run<'a> {
         let is_late = tables.time.wall_limit.as_ref().is_some_and(|limit| after_next_step >= limit.cgs);
         let wish = if signals::have_asked_to_stop() { Some(Stop::Signal) } else { is_late.then_some(Stop::WallLimit) };
         let is_overdue = self.last_checkpoint.elapsed() >= BETWEEN_CHECKPOINTS;
-        let (wishes, are_overdue): (Vec<_>, Vec<bool>) = self.folder.team.all((wish, is_overdue)).into_iter().unzip();
-        let stop = self.stop().or(wishes.into_iter().flatten().next());
+        let (wish, is_overdue) =
+            self.folder.team.reduce((wish, is_overdue), |first, later| (first.0.or(later.0), first.1));
+        let stop = self.stop().or(wish);
         let spans =
             |time: f64| tables.output.checkpoint_every.as_ref().map(|every| (time / every.cgs * (1.0 + 1e-12)).floor());
-        let needs_checkpoint = stop.is_some() || are_overdue[0] || spans(self.time()) > spans(before);
+        let needs_checkpoint = stop.is_some() || is_overdue || spans(self.time()) > spans(before);
 
         // A checkpoint counts the scheduled snapshots before it. When time is short, it comes before any other.
         let is_scheduled = has_reached(self.time(), due);

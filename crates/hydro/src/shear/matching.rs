@@ -50,7 +50,7 @@ pub(crate) fn apply(scheme: &Scheme, fluid: &mut Field, ledgers: &[Ledger], time
     let of_block = |block: photism_mesh::Block| {
         (block.origin[2]..=block.last()[2]).filter(|_| block.origin[..2] == [0, 0]).map(|z| plane(z).1).sum::<f64>()
     };
-    grid.in_order(grid.own_blocks().map(of_block).collect()).into_iter().sum()
+    grid.sum(grid.own_blocks().map(of_block).collect())
 }
 
 /// The two faces in one plane.

@@ -63,10 +63,10 @@ impl Arrays {
             return Err(self.mistake(format!("it is a {found}, and not one of Photism's {name}s")));
         }
         let stored: i64 = self.attempt(|| self.file.group(OWN_GROUP)?.attr("format_version")?.read_scalar())?;
-        if stored != version {
+        if !(1..=version).contains(&stored) {
             let writer = self.attribute("photism_version")?;
             return Err(self.mistake(format!(
-                "it has format version {stored}, from Photism {writer}, but this version reads only {version}"
+                "it has format version {stored}, from Photism {writer}, but this version reads only up to {version}"
             )));
         }
         if name == SNAPSHOT.name {
@@ -125,6 +125,15 @@ impl Arrays {
 
     pub fn step(&self) -> Result<u64, Error> {
         self.attempt(|| self.file.group(OWN_GROUP)?.attr("step")?.read_scalar())
+    }
+
+    /// That of the blocks whose [records](crate::records) it holds, if it does.
+    pub fn block_side(&self) -> Result<Option<usize>, Error> {
+        self.attempt(|| {
+            let group = self.file.group(OWN_GROUP)?;
+            let has_records = group.attr("format_version")?.read_scalar::<i64>()? > 1;
+            has_records.then(|| group.attr("block_side")?.read_scalar()).transpose()
+        })
     }
 
     /// A snapshot's, s.

@@ -10,12 +10,14 @@ pub(crate) const OWN_GROUP: &str = "photism";
 /// What a file holds, and the version of its format.
 pub(crate) struct Kind {
     pub name: &'static str,
+    /// That which is written. All earlier ones are read too.
     pub version: i64,
 }
 
 /// The version is that of what Photism puts into the Grid Data Format.
 pub(crate) const SNAPSHOT: Kind = Kind { name: "snapshot", version: 1 };
-pub(crate) const CHECKPOINT: Kind = Kind { name: "checkpoint", version: 1 };
+/// In version 1 an array has the grid's shape. From 2 on it is a row of [records](crate::records).
+pub(crate) const CHECKPOINT: Kind = Kind { name: "checkpoint", version: 2 };
 
 /// The group of a snapshot that holds a block's arrays.
 pub(crate) fn group_of(block: &Block) -> String {

@@ -32,13 +32,13 @@ struct PhaseSums {
 }
 
 /// Sums over the cells of a plane.
-#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+#[derive(Default, Serialize, Deserialize)]
 struct PlaneSums {
     density: f64,
     /// `ρ ∂Φ/∂z`.
     weight: f64,
     /// Only in the planes that need them.
-    phases: [PhaseSums; phases::NAMES.len()],
+    phases: Vec<PhaseSums>,
 }
 
 impl PhaseSums {
@@ -129,6 +129,7 @@ fn block_sums(
                 sums.weight += density * (slope - external(x + i as f64 * grid.spacing()[0]).acceleration[2]);
             }
             if heights.is_counted(plane) || heights.outflow.contains(&plane) {
+                sums.phases.resize(phases::NAMES.len(), PhaseSums::default());
                 (first..first + nx).for_each(|offset| add_cell(state, gas, block.count(), offset, z, &mut sums.phases));
             }
         }
@@ -144,15 +145,12 @@ fn plane_sums(state: &State, heights: &Heights) -> Vec<PlaneSums> {
     let of_block = |(block, gas): (Block, _)| {
         block_sums(state, heights, &block, gas, own.as_ref().map(|(poisson, near)| poisson.padded(near, &block)))
     };
-    let mut planes = vec![PlaneSums::default(); grid.cells()[2]];
-    for (block, parts) in grid.blocks().zip(grid.in_order(state.fields.gas.par_blocks().map(of_block).collect())) {
-        for (sums, part) in planes[block.origin[2]..].iter_mut().zip(parts) {
-            sums.density += part.density;
-            sums.weight += part.weight;
-            sums.phases = std::array::from_fn(|phase| sums.phases[phase].plus(&part.phases[phase]));
-        }
-    }
-    planes
+    grid.sum_by_plane(state.fields.gas.par_blocks().map(of_block).collect(), |sums, part| {
+        sums.density += part.density;
+        sums.weight += part.weight;
+        sums.phases.resize(part.phases.len(), PhaseSums::default());
+        sums.phases.iter_mut().zip(part.phases).for_each(|(sums, part)| *sums = sums.plus(&part));
+    })
 }
 
 fn ratio(part: f64, whole: f64) -> f64 {

@@ -26,11 +26,11 @@ impl Offsets {
     }
 }
 
-fn in_order<const N: usize>(state: &State, slots: Vec<[f64; N]>) -> [f64; N]
+fn summed<const N: usize>(state: &State, slots: Vec<[f64; N]>) -> [f64; N]
 where
     [f64; N]: Message,
 {
-    state.case.grid.in_order(slots).into_iter().fold([0.0; N], |sums, part| std::array::from_fn(|i| sums[i] + part[i]))
+    state.case.grid.reduce(slots, |sums, part| std::array::from_fn(|i| sums[i] + part[i]))
 }
 
 fn mean(sum: f64, count: f64) -> f64 {
@@ -44,7 +44,7 @@ pub(crate) fn columns(state: &State, row: &mut Row) -> [f64; 3] {
     let shell_density = SHELL_CONTRAST * state.eos.ambient.n_h * state.eos.mass_per_h;
     let sums =
         |(block, fluid)| f64::dispatch(state.eos.isa, BlockSums { block, fluid, offsets: &offsets, shell_density });
-    let sums: [f64; SUMS] = in_order(state, state.fields.gas.fluid.par_blocks().map(sums).collect());
+    let sums: [f64; SUMS] = summed(state, state.fields.gas.fluid.par_blocks().map(sums).collect());
     let [mass, energy, kinetic, radial_momentum, ionized, molecular, x, y, z, reynolds, ..] =
         sums.map(|sum| sum * state.case.grid.cell_volume());
     let [.., front_sum, front_cells, shell_sum, shell_cells, ionized_cells] = sums;
@@ -137,9 +137,9 @@ fn magnetism(state: &State) -> [f64; 3] {
     let weights = sides.map(|side| sides.into_iter().fold(f64::INFINITY, f64::min) / side);
     let of_block =
         |(_, fluid): (Block, &[f64])| f64::dispatch(state.case.model.isa(), Magnetism { layout, fluid, weights });
-    let blocks: Vec<[f64; 4]> = state.case.grid.in_order(state.fields.gas.fluid.par_blocks().map(of_block).collect());
-    let [strongest, divergence] = [2, 3].map(|i| blocks.iter().map(|block| block[i]).fold(0.0, f64::max));
-    let [energy, stress] = [0, 1].map(|i| blocks.iter().map(|block| block[i]).sum());
+    let join = |a: [f64; 4], b: [f64; 4]| [a[0] + b[0], a[1] + b[1], a[2].max(b[2]), a[3].max(b[3])];
+    let [energy, stress, strongest, divergence] =
+        state.case.grid.reduce(state.fields.gas.fluid.par_blocks().map(of_block).collect(), join);
     [energy, stress, mean(divergence, (2.0 * strongest).sqrt())]
 }
 
@@ -196,6 +196,6 @@ fn sharp_front_radius(state: &State, Offsets(offsets): &Offsets) -> f64 {
         });
         [sum, faces]
     };
-    let [sum, faces] = in_order(state, fluid.par_blocks().map(block_sums).collect());
+    let [sum, faces] = summed(state, fluid.par_blocks().map(block_sums).collect());
     mean(sum, faces)
 }

@@ -32,7 +32,7 @@ fn at_centres(arrays: &GasArrays, case: &Case) -> Result<Field, Error> {
         }
         Ok(())
     };
-    case.grid.in_order(case.grid.own_blocks().map(read).collect()).into_iter().collect::<Result<(), Error>>()?;
+    case.grid.try_reduce::<(), Error>(case.grid.own_blocks().map(read).collect(), |(), ()| ())?;
     Ok(centres)
 }
 

@@ -78,10 +78,9 @@ pub(crate) fn fill(state: &mut State, file: Option<&GasFile>) -> Result<(), Erro
         }
         Ok(used)
     };
-    let by_block = case.grid.in_order(gas.par_blocks_mut().map(fill_block).collect());
-    let by_block: Vec<Vec<bool>> = by_block.into_iter().collect::<Result<_, Error>>()?;
+    let either = |one: Vec<bool>, other: Vec<bool>| one.into_iter().zip(other).map(|(a, b)| a || b).collect();
+    let used = case.grid.try_reduce::<_, Error>(gas.par_blocks_mut().map(fill_block).collect(), either)?;
     turbulence::stir(case, &mut gas.fluid)?;
-    let used: Vec<bool> = (0..case.zones.len()).map(|zone| by_block.iter().any(|used| used[zone])).collect();
     doubts::of_zones(case, context.thermal, &starts, &used);
     warnings::of_keys(case, context.thermal);
     Ok(())

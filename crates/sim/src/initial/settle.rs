@@ -113,7 +113,7 @@ pub(crate) fn settle(
         let by_block = gas.par_blocks_mut().zip(solved.par_blocks_mut()).map(|((block, gas), (_, solved))| {
             settle_block(&context, &block, gas, solved.as_chunks_mut().0, constraints)
         });
-        let changed = grid.in_order(by_block.collect()).into_iter().sum::<Result<usize, Error>>()?;
+        let changed = grid.try_reduce(by_block.collect(), |one, other| one + other)?;
         report(round, changed)?;
         state.trace(state.clock.time);
         if round > 1 && changed as f64 <= RESTLESS * grid.count() as f64 {

@@ -16,7 +16,8 @@ fn total<const N: usize>(grid: &Grid, terms: impl Fn(&Block, usize) -> [f64; N] 
     let of_block =
         |block: Block| (0..block.count()).fold([0.0; N], |sums, offset| add(sums, &terms(&block, offset))).to_vec();
     let blocks = grid.own_blocks().collect::<Vec<_>>().into_par_iter().map(of_block);
-    grid.in_order(blocks.collect()).iter().fold([0.0; N], |sums, block| add(sums, block))
+    let sums = grid.reduce(blocks.collect(), |one, other| one.iter().zip(other).map(|(a, b)| a + b).collect());
+    std::array::from_fn(|i| sums[i])
 }
 
 /// How the field at the `centres` meets each axis's mirrors; or an axis whose mirror it meets askew. Collective.
@@ -126,7 +127,7 @@ fn for_each_face(faces: &mut Field, visit: impl Fn(&mut f64, [usize; 3], usize, 
 fn largest(field: &Field) -> f64 {
     let of_block =
         |(_, values): (Block, &[f64])| values.iter().fold(0.0, |largest: f64, value| largest.max(value.abs()));
-    field.grid().team().all(field.par_blocks().map(of_block).reduce(|| 0.0, f64::max)).into_iter().fold(0.0, f64::max)
+    field.grid().reduce(field.par_blocks().map(of_block).collect(), f64::max)
 }
 
 /// Solves Poisson's equation by conjugate gradients, with no gradient through the grid's own faces. Collective.
@@ -135,7 +136,7 @@ fn potential(mut residual: Field, weights: [f64; 3], tolerance: f64) -> Field {
     let product = |a: &Field, b: &Field| {
         let of_block =
             |(block, a): (Block, &[f64])| a.iter().zip(b.block(block.index)).map(|(a, b)| a * b).sum::<f64>();
-        grid.in_order(a.par_blocks().map(of_block).collect()).into_iter().sum::<f64>()
+        grid.sum(a.par_blocks().map(of_block).collect())
     };
     let combine = |target: &mut Field, own: f64, other: &Field, weight: f64| {
         let blocks = target.par_blocks_mut().zip(other.par_blocks());

@@ -60,10 +60,8 @@ pub(super) struct Survey {
 impl Survey {
     /// Reads, and so checks, every value. Collective.
     pub fn of(file: &GasArrays, case: &Case) -> Result<Self, Error> {
-        let blocks =
-            case.grid.in_order(case.grid.own_blocks().map(|block| Self::of_block(file, case, &block)).collect());
-        let blocks = blocks.into_iter().collect::<Result<Vec<_>, Error>>()?;
-        Ok(blocks.into_iter().reduce(Self::with).expect("a grid has a block"))
+        case.grid
+            .try_reduce(case.grid.own_blocks().map(|block| Self::of_block(file, case, &block)).collect(), Self::with)
     }
 
     fn of_block(file: &GasArrays, case: &Case, block: &Block) -> Result<Self, Error> {

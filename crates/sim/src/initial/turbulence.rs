@@ -104,11 +104,13 @@ pub(super) fn stir(case: &Case, fluid: &mut Field) -> Result<(), Error> {
             by_block.entry(patch.block.index).or_default().push((first, patch.moments(fluid)));
         }
     }
-    let mut totals = BTreeMap::<usize, Moments>::new();
-    let own = grid.own_blocks().map(|block| by_block.remove(&block.index).unwrap_or_default());
-    for (first, moments) in grid.in_order(own.collect()).into_iter().flatten() {
-        totals.entry(first).or_default().iter_mut().zip(moments).for_each(|(total, moment)| *total += moment);
-    }
+    let own = grid.own_blocks().map(|block| by_block.remove(&block.index).into_iter().flatten().collect());
+    let totals = grid.reduce(own.collect(), |mut totals: BTreeMap<usize, Moments>, parts| {
+        for (first, moments) in parts {
+            totals.entry(first).or_default().iter_mut().zip(moments).for_each(|(total, moment)| *total += moment);
+        }
+        totals
+    });
     for (first, [u, v, w, square, mass]) in totals {
         let mean = [u, v, w].map(|momentum| momentum / mass);
         let variance = square / mass - (u * u + v * v + w * w) / (mass * mass);

@@ -4,8 +4,9 @@
 
 use photism_core::constants::{KM, M_SUN, PC};
 use photism_hydro::state::MOTION;
+use photism_mesh::Team;
 
-use super::sphere::{Sphere, copies, mirrors_through};
+use super::sphere::{Sphere, copies, mirrors_through, team_around};
 use crate::state::State;
 use crate::state::parcel::Parcel;
 
@@ -61,7 +62,7 @@ impl Blast {
     }
 
     /// The least radius, in steps of half a cell, that holds enough mass for the Sedov-Taylor stage; or else the widest.
-    fn widened(&self, state: &State) -> f64 {
+    fn widened(&self, state: &State, team: &Team) -> f64 {
         let grid = &state.case.grid;
         let step = 0.5 * grid.longest_active_side();
         let most_steps = ((WIDEST - self.radius) / step).max(0.0) as usize;
@@ -70,7 +71,7 @@ impl Blast {
         let mut steps = 0;
         loop {
             let radius = self.radius + steps as f64 * step;
-            let sphere = Sphere::new(grid, self.position, radius);
+            let sphere = Sphere::new(grid, team, self.position, radius);
             let shells = sphere.sums(state, 2 * (steps + 1), |parcel, offset, sums| {
                 let shell = (((dot(offset, offset).sqrt() - self.radius) / step).ceil() as usize).min(steps);
                 sums[2 * shell] += parcel.density() * cell_volume;
@@ -94,9 +95,13 @@ impl Blast {
         }
     }
 
-    /// Collective.
-    pub fn set_off(&self, state: &mut State) -> Stage {
-        let sphere = Sphere::new(&state.case.grid, self.position, self.widened(state));
+    /// Collective, though only the ranks that it may reach take part, and hear of its stage.
+    pub fn set_off(&self, state: &mut State) -> Option<Stage> {
+        team_around(&state.case.grid, self.position, self.radius.max(WIDEST)).map(|team| self.set_off_in(state, &team))
+    }
+
+    fn set_off_in(&self, state: &mut State, team: &Team) -> Stage {
+        let sphere = Sphere::new(&state.case.grid, team, self.position, self.widened(state, team));
         let mirrors = mirrors_through(&state.case.grid, self.position);
         let mean_gas = |state: &State| {
             let mut mean = Parcel(sphere.mean(state, |parcel, _| parcel.0));

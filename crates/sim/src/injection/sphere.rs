@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use photism_mesh::{Boundary, Grid};
+use photism_mesh::{Boundary, Grid, Team};
 
 use crate::state::State;
 use crate::state::parcel::Parcel;
@@ -34,10 +34,19 @@ pub(crate) struct Sphere {
     pub count: usize,
     /// With their mirror images, cm³.
     pub volume: f64,
+    team: Team,
+}
+
+/// The ranks that may have cells within `radius` of `centre`, if this is one. The others need do nothing for such a sphere.
+pub(crate) fn team_around(grid: &Grid, centre: [f64; 3], radius: f64) -> Option<Team> {
+    let side = (0..3).filter(|&axis| grid.active()[axis]).map(|axis| grid.spacing()[axis]).fold(f64::MAX, f64::min);
+    let longest = grid.cells().into_iter().max().unwrap_or(1);
+    grid.team_near(grid.cell_holding(centre), ((radius / side) as usize).min(longest) + 1)
 }
 
 impl Sphere {
-    pub fn new(grid: &Grid, centre: [f64; 3], radius: f64) -> Self {
+    /// Its methods that are collective are so in `team`, which has all ranks with cells of it.
+    pub fn new(grid: &Grid, team: &Team, centre: [f64; 3], radius: f64) -> Self {
         let within = |axis: usize, centre: f64| {
             let offsets = (0..grid.cells()[axis]).map(|i| (i, grid.offset_along(axis, i, centre)));
             offsets.filter(|(_, offset)| offset.abs() <= radius).collect::<Vec<_>>()
@@ -55,7 +64,7 @@ impl Sphere {
                 }
             }
         }
-        Self { own, count, volume: copies(grid, centre) * count as f64 * grid.cell_volume() }
+        Self { own, count, volume: copies(grid, centre) * count as f64 * grid.cell_volume(), team: team.clone() }
     }
 
     /// So many sums over its cells, to which `add` adds each one's gas and offset. They have the same bits on any ranks.
@@ -68,7 +77,7 @@ impl Sphere {
             state.parcel(cell).inspect(|parcel| add(parcel, offset, sums));
         }
         let by_block: BTreeMap<usize, Vec<f64>> =
-            grid.team().joined(by_block.into_iter().collect()).into_iter().collect();
+            self.team.joined(by_block.into_iter().collect()).into_iter().collect();
         (0..count).map(|i| by_block.values().map(|sums| sums[i]).sum()).collect()
     }
 

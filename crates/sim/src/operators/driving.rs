@@ -146,8 +146,7 @@ impl Driving {
             });
             sums
         };
-        let blocks = grid.in_order(state.fields.gas.fluid.par_blocks().map(of_block).collect());
-        blocks.into_iter().fold(Moments::default(), Moments::plus)
+        grid.reduce(state.fields.gas.fluid.par_blocks().map(of_block).collect(), Moments::plus)
     }
 
     /// The push without net momentum that adds this `energy`. Its scale `s` is the root nearer to zero of

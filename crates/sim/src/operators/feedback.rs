@@ -12,7 +12,7 @@ use crate::case::Case;
 use crate::case::schema::Stars;
 use crate::error::Error;
 use crate::injection::blast::{self, Blast};
-use crate::injection::sphere::Sphere;
+use crate::injection::sphere::{Sphere, team_around};
 use crate::operator::{Built, Declaration, Operator};
 use crate::particles::{LIFETIME, Particle};
 use crate::random;
@@ -78,7 +78,8 @@ impl Feedback {
         let amount = particle.formed_mass / M_SUN * dt;
         let mass = shed(particle, amount * output.wind_force / wind_speed(output));
         let Particle { position, velocity, .. } = *particle;
-        let sphere = Sphere::new(&state.case.grid, position, self.radius);
+        let Some(team) = team_around(&state.case.grid, position, self.radius) else { return };
+        let sphere = Sphere::new(&state.case.grid, &team, position, self.radius);
         sphere.change(state, |parcel, _| {
             parcel.mix_in(mass / sphere.volume, velocity);
             parcel.heat(amount * output.wind_power / sphere.volume);

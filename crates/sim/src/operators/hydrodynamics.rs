@@ -68,7 +68,7 @@ fn build(case: &Case, thermal: &dyn ThermalModel) -> Built {
 fn crossing_rate(state: &State) -> Result<f64, Error> {
     let context = state.context();
     let rates = state.fields.gas.par_blocks().map(|(block, gas)| context.crossing_rate(&block, gas));
-    state.case.grid.in_order(rates.collect()).into_iter().try_fold(0.0, |most: f64, rate| Ok(most.max(rate?)))
+    state.case.grid.try_reduce(rates.collect(), f64::max)
 }
 
 impl Operator for Hydrodynamics {

@@ -73,7 +73,7 @@ impl Operator for SpeedLimit {
             density * (growth - 1.0)
         };
         let added = by_block.into_iter().map(|cells| cells.into_iter().map(&mut load).sum::<f64>()).collect();
-        self.added += state.case.grid.in_order(added).into_iter().sum::<f64>() * state.case.grid.cell_volume();
+        self.added += state.case.grid.sum(added) * state.case.grid.cell_volume();
         Ok(())
     }
 

@@ -67,7 +67,7 @@ impl State {
             });
             joined
         };
-        self.case.grid.in_order(self.fields.gas.par_blocks().map(of_block).collect()).into_iter().fold(first, join)
+        self.case.grid.reduce(self.fields.gas.par_blocks().map(of_block).collect(), join)
     }
 
     /// Adds thermal energy to each cell, erg/cm³.

@@ -117,8 +117,7 @@ impl State {
     pub(crate) fn gas_mass(&self) -> f64 {
         let of_block =
             |(block, fluid): (Block, &[f64])| fluid[DENSITY * block.count()..][..block.count()].iter().sum::<f64>();
-        let sums = self.case.grid.in_order(self.fields.gas.fluid.par_blocks().map(of_block).collect());
-        sums.into_iter().sum::<f64>() * self.case.grid.cell_volume()
+        self.case.grid.sum(self.fields.gas.fluid.par_blocks().map(of_block).collect()) * self.case.grid.cell_volume()
     }
 
     /// With the stars as they are at `time`.
@@ -180,6 +179,6 @@ impl State {
 
     /// The largest of all ranks' values. Collective.
     pub(crate) fn largest(&self, own: f64) -> f64 {
-        self.case.grid.team().all(own).into_iter().fold(0.0, f64::max)
+        self.case.grid.team().reduce(own, f64::max)
     }
 }

@@ -90,14 +90,6 @@ impl State {
         Some(Parcel::read(self.eos.layout, fluid, block.count(), block.offset_of(cell)))
     }
 
-    /// The gas of each of `cells`, which all ranks name alike. Collective.
-    pub(crate) fn parcels(&self, cells: impl Iterator<Item = [usize; 3]>) -> Vec<Parcel> {
-        self.fields
-            .gas
-            .fluid
-            .gathered(cells, |fluid, count, offset| Parcel::read(self.eos.layout, fluid, count, offset))
-    }
-
     /// Replaces the gas of a cell, if this rank holds it. Isothermal gas keeps its temperature.
     pub(crate) fn put_parcel(&mut self, cell: [usize; 3], mut parcel: Parcel) {
         let block = self.case.grid.block_holding(cell);

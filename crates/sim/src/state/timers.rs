@@ -39,6 +39,7 @@ impl Timers {
     /// From now on, time counts for `stage`.
     pub(crate) fn switch_to(&mut self, stage: &str) {
         self.stop();
+        log::trace!(target: "photism::stage", "{stage}");
         let place = self.seconds.get_index_of(stage).unwrap_or_else(|| self.seconds.insert_full(stage.into(), 0.0).0);
         self.running = Some((place, Instant::now()));
     }

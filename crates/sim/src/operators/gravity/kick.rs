@@ -79,7 +79,7 @@ struct OnParticle {
     energy: f64,
 }
 
-/// What a kick has found in a block.
+/// What a kick has found in some blocks.
 #[derive(Default, Serialize, Deserialize)]
 struct BlockTally {
     /// erg/cm³, summed over the cells.
@@ -152,13 +152,17 @@ pub(super) fn apply(state: &mut State, kick: Kick) -> Measures {
         let tally = kick_gas(&field, fluid, Kick { time: if gas_moves { kick.time } else { 0.0 }, ..kick });
         BlockTally { particles: field.on_particles(&shares), ..tally }
     };
-    let blocks = grid.in_order(state.fields.gas.fluid.par_blocks_mut().zip(shares).map(of_block).collect());
+    let join = |mut one: BlockTally, other: BlockTally| {
+        one.particles.extend(other.particles);
+        BlockTally { energy: one.energy + other.energy, strongest: one.strongest.max(other.strongest), ..one }
+    };
+    let all = grid.reduce(state.fields.gas.fluid.par_blocks_mut().zip(shares).map(of_block).collect(), join);
 
-    let mut energy = blocks.iter().map(|block| block.energy).sum::<f64>() * grid.cell_volume();
-    let on_gas = blocks.iter().filter(|_| gas_moves).map(|block| block.strongest).fold(0.0, f64::max).sqrt();
+    let mut energy = all.energy * grid.cell_volume();
+    let on_gas = if gas_moves { all.strongest.sqrt() } else { 0.0 };
     let mut on_particles = 0.0_f64;
     let mut pulls: Vec<_> = state.particles.list.iter().map(|particle| external.at(particle.position)).collect();
-    for part in blocks.iter().flat_map(|block| &block.particles) {
+    for part in all.particles {
         let pull = &mut pulls[part.particle];
         pull.potential += part.energy;
         (0..3).for_each(|axis| pull.acceleration[axis] += part.acceleration[axis]);

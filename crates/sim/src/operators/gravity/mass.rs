@@ -16,7 +16,8 @@ pub(super) struct Share {
 /// Those in each of this rank's blocks.
 pub(super) fn shares_by_slot(grid: &Grid, particles: &[Particle]) -> Vec<Vec<Share>> {
     let mut slots: Vec<Vec<Share>> = grid.own_blocks().map(|_| Vec::new()).collect();
-    for (index, particle) in particles.iter().enumerate() {
+    let is_near = |particle: &Particle| grid.is_near(grid.cell_holding(particle.position), 1);
+    for (index, particle) in particles.iter().enumerate().filter(|(_, particle)| is_near(particle)) {
         for (cell, weight) in particle.cloud(grid) {
             if let Some(slot) = grid.slot(grid.block_holding(cell).index) {
                 slots[slot].push(Share { particle: index, cell, weight });

@@ -36,7 +36,6 @@ pub(super) fn share_of(state: &State, factor: f64, dt: f64) -> Result<f64, Error
         Ok(largest)
     };
     let blocks: Vec<Result<f64, Error>> = state.fields.gas.par_blocks().map(largest_change).collect();
-    let largest =
-        state.case.grid.in_order(blocks).into_iter().try_fold(0.0_f64, |most, own| own.map(|own| most.max(own)))?;
+    let largest = state.case.grid.try_reduce(blocks, f64::max)?;
     Ok(factor * probe / largest)
 }

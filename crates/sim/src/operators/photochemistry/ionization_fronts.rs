@@ -120,8 +120,7 @@ fn try_all_blocks(
     let of_block = |(block, gas)| grid.timed(&block, || trial(&context, &block, gas));
     let slots: Vec<_> = state.fields.gas.par_blocks().map(of_block).collect();
     let budgets = slots.iter().map(|slot| slot.as_ref().map(|trial| trial.budget).map_err(Error::clone));
-    let mut budgets = grid.in_order(budgets.collect()).into_iter();
-    let budget = budgets.try_fold(PhotonBudget::default(), |sum, budget| budget.map(|budget| sum.plus(budget)))?;
+    let budget = grid.try_reduce(budgets.collect(), PhotonBudget::plus)?;
     let (means, for_next_trace): (Vec<_>, _) =
         slots.into_iter().flatten().map(|trial| (trial.means, trial.for_next_trace)).unzip();
     Ok(Trial { lost: worst_loss(state, budget, &means), for_next_trace })

@@ -61,8 +61,7 @@ pub(super) struct Outcome<T> {
 /// That of all blocks; or the first block's error, whichever thread or rank met it. Collective.
 fn of_grid(grid: &Grid, slots: Vec<Result<Outcome<Opacities>, Error>>) -> Result<Outcome<Vec<Opacities>>, Error> {
     let tallies = slots.iter().map(|slot| slot.as_ref().map(|outcome| outcome.tally).map_err(Error::clone));
-    let mut tallies = grid.in_order(tallies.collect()).into_iter();
-    let tally = tallies.try_fold(Tally::default(), |all, block| block.map(|block| all.joined(block)))?;
+    let tally = grid.try_reduce(tallies.collect(), Tally::joined)?;
     Ok(Outcome { tally, mean_opacities: slots.into_iter().flatten().map(|slot| slot.mean_opacities).collect() })
 }
 

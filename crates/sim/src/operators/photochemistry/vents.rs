@@ -2,6 +2,8 @@
 //! face that its rays leave by, a [`Vent`]. Gas goes along, so that a cell which the light has emptied is not given the
 //! momentum alone.
 
+use std::collections::BTreeSet;
+
 use photism_core::constants::GAMMA;
 use photism_hydro::state::{DENSITY, ENERGY, FRACTIONS, MOTION, kinetic};
 use photism_mesh::Field;
@@ -23,7 +25,7 @@ struct Outflow {
 }
 
 /// What goes through a vent in a step, per cm³ of a cell.
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 struct Parcel {
     vent: Vent,
     /// The conserved variables, with the thermal energy in place of the total.
@@ -94,7 +96,12 @@ fn parcel(state: &State, vent: &Vent, all: &[Vent], dt: f64) -> Parcel {
 /// Moves the gas that light drives out of the sources' cells in `dt`, with its momentum, into the cells beyond. Collective.
 pub(super) fn discharge(state: &mut State, vents: &[Vent], dt: f64) {
     let grid = &state.case.grid;
-    let mut parcels = grid.team().joined(vents.iter().map(|vent| parcel(state, vent, vents, dt)).collect());
+    let to_its_cells = |vent: &Vent| {
+        let ranks = BTreeSet::from([vent.cell, vent.beyond].map(|cell| grid.owner_of(cell)));
+        let parcel = parcel(state, vent, vents, dt);
+        ranks.into_iter().map(move |rank| (rank, parcel.clone()))
+    };
+    let mut parcels = grid.team().exchange(vents.iter().flat_map(to_its_cells));
     parcels.sort_by_key(|Parcel { vent, .. }| (vent.source, vent.cell, vent.beyond));
     let fluid = &mut state.fields.gas.fluid;
     for Parcel { vent, gas, momentum } in parcels {

@@ -1,8 +1,9 @@
 //! Accretion: the 3³ cells around a particle, its *control volume*, are reset from the cells outside, and the particle
-//! gains the mass and momentum that they lose (Gong & Ostriker 2013).
+//! gains the mass and momentum that they lose (Gong & Ostriker 2013). The rank that holds the particle's own cell does that.
 
 use std::ops::{Add, Mul};
 
+use photism_hydro::state::DENSITY;
 use photism_mesh::{Boundary, Grid};
 use rustc_hash::FxHashMap;
 
@@ -96,22 +97,33 @@ fn is_fed_from_all_sides(gas: &[Parcel], velocity: [f64; 3]) -> bool {
     })
 }
 
-/// A sink, with the gas of the cells that are read.
-struct Reset<'a> {
-    sink: &'a mut Particle,
+/// A sink near this rank's cells, by its place among all.
+struct Sink {
+    place: usize,
     around: Surroundings,
-    gas: &'a [Parcel],
+}
+
+impl Sink {
+    fn home(&self) -> [usize; 3] {
+        self.around.cell([0; 3])
+    }
+}
+
+/// One of this rank's own, with the gas of the cells that are read.
+struct Reset<'a> {
+    sink: &'a Sink,
+    is_newborn: bool,
+    gas: [Parcel; READ],
 }
 
 /// How many control volumes hold each cell.
 type Sharers = FxHashMap<[usize; 3], u32>;
 
-fn count_sharers(resets: &[Reset]) -> Sharers {
+/// Of those `sinks` whose places are among the `active`.
+fn count_sharers(sinks: &[Sink], active: &[usize]) -> Sharers {
     let mut sharers = Sharers::default();
-    resets
-        .iter()
-        .flat_map(|reset| reset.around.control_volume())
-        .for_each(|cell| *sharers.entry(cell).or_default() += 1);
+    let sinks = sinks.iter().filter(|sink| active.binary_search(&sink.place).is_ok());
+    sinks.flat_map(|sink| sink.around.control_volume()).for_each(|cell| *sharers.entry(cell).or_default() += 1);
     sharers
 }
 
@@ -119,62 +131,101 @@ impl Reset<'_> {
     /// What its cells lose to it, summed over them.
     fn loss(&self, sharers: &Sharers) -> Parcel {
         let of_cell = |(number, cell): (usize, [usize; 3])| {
-            (self.gas[number] + extrapolated(self.gas, inside(number)) * -1.0) * f64::from(sharers[&cell]).recip()
+            (self.gas[number] + extrapolated(&self.gas, inside(number)) * -1.0) * f64::from(sharers[&cell]).recip()
         };
-        self.around.control_volume().enumerate().map(of_cell).fold(Parcel::default(), Add::add)
+        self.sink.around.control_volume().enumerate().map(of_cell).fold(Parcel::default(), Add::add)
     }
 
     fn is_worth(&self, loss: &Parcel) -> bool {
-        let least = if self.sink.formed_mass > 0.0 { ROUNDING } else { LEAST_AT_BIRTH };
+        let least = if self.is_newborn { LEAST_AT_BIRTH } else { ROUNDING };
         loss.density() > least * self.gas[INSIDE / 2].density()
     }
 }
 
-/// Resets the control volume of each of the `sinks` that would gain mass by it. A cell that several share takes the mean of
+/// The cells of other ranks that this one's `sinks` read. Collective.
+fn borrow_cells(state: &State, sinks: &[Sink]) -> FxHashMap<[usize; 3], Parcel> {
+    let (grid, offsets) = (&state.case.grid, offsets());
+    let lend = |sink: &Sink| {
+        let rank = grid.owner_of(sink.home());
+        let cells = offsets.map(|offset| sink.around.cell(offset)).into_iter();
+        cells.filter_map(move |cell| Some((rank, (cell, state.parcel(cell)?))))
+    };
+    grid.team().exchange(sinks.iter().filter(|sink| !grid.owns(sink.home())).flat_map(lend)).into_iter().collect()
+}
+
+/// Those of this rank's own `sinks` that would gain mass alone. Collective.
+fn gaining<'a>(state: &State, particles: &[&mut Particle], sinks: &'a [Sink], needs_inflow: bool) -> Vec<Reset<'a>> {
+    let (grid, offsets) = (&state.case.grid, offsets());
+    let borrowed = borrow_cells(state, sinks);
+    let of_sink = |sink: &'a Sink| {
+        let (particle, cells) = (&particles[sink.place], offsets.map(|offset| sink.around.cell(offset)));
+        // The densities alone, which are far quicker to read, tell which of them gain.
+        let densities = cells
+            .map(|cell| borrowed.get(&cell).map_or_else(|| state.fields.gas.fluid.at(DENSITY, cell), Parcel::density));
+        let excess: f64 = (0..INSIDE).map(|number| densities[number] - extrapolated(&densities, inside(number))).sum();
+        let gas = (excess > 0.0).then(|| cells.map(|cell| state.parcel(cell).unwrap_or_else(|| borrowed[&cell])))?;
+        let is_fed = !needs_inflow || is_fed_from_all_sides(&gas, particle.velocity);
+        is_fed.then_some(Reset { sink, is_newborn: particle.formed_mass <= 0.0, gas })
+    };
+    sinks.iter().filter(|sink| grid.owns(sink.home())).filter_map(of_sink).collect()
+}
+
+/// Gives each cell of the control volumes the mean of its `resets`. Collective.
+fn put_cells(state: &mut State, resets: &[Reset], sharers: &Sharers) {
+    let grid = &state.case.grid;
+    let mut parts = Vec::new();
+    for reset in resets {
+        for (number, cell) in reset.sink.around.control_volume().enumerate() {
+            let part = extrapolated(&reset.gas, inside(number)) * f64::from(sharers[&cell]).recip();
+            parts.push((grid.owner_of(cell), (cell, reset.sink.place, part)));
+        }
+    }
+    let mut parts = grid.team().exchange(parts.into_iter());
+    parts.sort_by_key(|&(cell, place, _)| (cell, place));
+    for parts in parts.chunk_by(|a, b| a.0 == b.0) {
+        state.put_parcel(parts[0].0, parts.iter().fold(Parcel::default(), |mean, part| mean + part.2));
+    }
+}
+
+/// Resets the control volume of each of the `particles` that would gain mass by it. A cell that several share takes the mean of
 /// their resets. Collective.
-pub(super) fn reset(state: &mut State, sinks: Vec<&mut Particle>, needs_inflow: bool) {
+pub(super) fn reset(state: &mut State, mut particles: Vec<&mut Particle>, needs_inflow: bool) {
+    if particles.is_empty() {
+        return;
+    }
     let grid = state.case.grid.clone();
-    let offsets = offsets();
-    let with_room =
-        sinks.into_iter().filter_map(|sink| Surroundings::of(&grid, sink.position).map(|around| (sink, around)));
-    let mut sinks: Vec<(&mut Particle, Surroundings)> = with_room.collect();
-    // The densities alone, which are far quicker to read, tell which of them gain.
-    let densities = state.densities(sinks.iter().flat_map(|(_, around)| offsets.map(|offset| around.cell(offset))));
-    let excess =
-        |cells: &[f64]| (0..INSIDE).map(|number| cells[number] - extrapolated(cells, inside(number))).sum::<f64>();
-    let mut excesses = densities.chunks(READ).map(excess);
-    sinks.retain(|_| excesses.next().is_some_and(|excess| excess > 0.0));
-    let gas = state.parcels(sinks.iter().flat_map(|(_, around)| offsets.map(|offset| around.cell(offset))));
-    let with_gas = sinks.into_iter().zip(gas.chunks(READ));
-    let fed = with_gas.filter(|((sink, _), gas)| !needs_inflow || is_fed_from_all_sides(gas, sink.velocity));
-    let mut resets: Vec<Reset> = fed.map(|((sink, around), gas)| Reset { sink, around, gas }).collect();
+    let team = grid.team();
+    // Past a shearing face, rounding may move a row.
+    let near = particles.iter().enumerate().filter(|(_, one)| grid.is_near(grid.cell_holding(one.position), 3));
+    let sinks: Vec<Sink> =
+        near.filter_map(|(place, one)| Some(Sink { place, around: Surroundings::of(&grid, one.position)? })).collect();
+    let mut resets = gaining(state, &particles, &sinks, needs_inflow);
 
     // A sink that drops out leaves more to those that it overlaps.
-    let mut sharers = count_sharers(&resets);
-    let losses = loop {
-        let losses: Vec<Parcel> = resets.iter().map(|reset| reset.loss(&sharers)).collect();
-        let mut each = losses.iter();
-        resets.retain(|reset| each.next().is_some_and(|loss| reset.is_worth(loss)));
-        if resets.len() == losses.len() {
-            break losses;
+    let mut active = team.joined(resets.iter().map(|reset| reset.sink.place).collect());
+    let (sharers, gains) = loop {
+        if active.is_empty() {
+            return;
         }
-        sharers = count_sharers(&resets);
+        active.sort_unstable();
+        let sharers = count_sharers(&sinks, &active);
+        let mut gains = Vec::new();
+        resets.retain(|reset| {
+            let loss = reset.loss(&sharers);
+            gains.extend(reset.is_worth(&loss).then_some((reset.sink.place, loss * grid.cell_volume())));
+            reset.is_worth(&loss)
+        });
+        let mut gains = team.joined(gains);
+        if gains.len() == active.len() {
+            gains.sort_by_key(|&(place, _)| place);
+            break (sharers, gains);
+        }
+        active = gains.into_iter().map(|(place, _)| place).collect();
     };
 
-    let mut shared = FxHashMap::<[usize; 3], Parcel>::default();
-    for (reset, loss) in resets.into_iter().zip(losses) {
-        let gained = loss * grid.cell_volume();
-        for (number, cell) in reset.around.control_volume().enumerate() {
-            let new = extrapolated(reset.gas, inside(number));
-            match sharers[&cell] {
-                1 => state.put_parcel(cell, new),
-                count => {
-                    let mean = shared.entry(cell).or_default();
-                    *mean = *mean + new * f64::from(count).recip();
-                }
-            }
-        }
-        let sink = reset.sink;
+    put_cells(state, &resets, &sharers);
+    for (place, gained) in gains {
+        let sink = &mut *particles[place];
         let mass = sink.mass + gained.density();
         sink.velocity = [0, 1, 2].map(|axis| (sink.mass * sink.velocity[axis] + gained.momentum()[axis]) / mass);
         sink.mass = mass;
@@ -182,5 +233,4 @@ pub(super) fn reset(state: &mut State, sinks: Vec<&mut Particle>, needs_inflow: 
         sink.birth += (state.clock.time - sink.birth) * gained.density() / sink.formed_mass;
         state.particles.formed_mass += gained.density();
     }
-    shared.into_iter().for_each(|(cell, mean)| state.put_parcel(cell, mean));
 }

@@ -50,7 +50,7 @@ fn potential_at_minimum(state: &State, own: &Ghosted, cell: [usize; 3]) -> Optio
 fn sites(state: &State) -> Vec<[usize; 3]> {
     let team = state.case.grid.team();
     let dense = state.cells_where(&Dense(LARSON_PENSTON / state.case.grid.longest_active_side().powi(2))).concat();
-    let has_any = team.all(!dense.is_empty()).contains(&true);
+    let has_any = team.any(!dense.is_empty());
     let Some(poisson) = state.gravity.poisson.as_ref().filter(|_| has_any) else { return Vec::new() };
     let fluid = state.fields.gas.fluid.with_sheared_ghosts(ENERGY, state.case.grid.shear_offset(), Slopes::Flat);
     let potential = poisson.with_ghosts();

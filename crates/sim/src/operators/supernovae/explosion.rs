@@ -14,8 +14,11 @@ pub(super) fn set_off(state: &mut State, supernova: &Supernova) -> f64 {
     let &Supernova { position, energy, mass, radius, method, .. } = supernova;
     if method == Injection::Thermal {
         heat(state, supernova);
-    } else if (Blast { position, velocity: None, energy, ejecta: mass, radius }).set_off(state) == Stage::Snowplough {
-        return 0.0;
+    } else {
+        let stage = Blast { position, velocity: None, energy, ejecta: mass, radius }.set_off(state);
+        if state.case.grid.team().any(stage == Some(Stage::Snowplough)) {
+            return 0.0;
+        }
     }
     energy / copies(&state.case.grid, position)
 }
@@ -23,7 +26,7 @@ pub(super) fn set_off(state: &mut State, supernova: &Supernova) -> f64 {
 /// All of the energy is thermal. The ejecta are ionized, as rich in metals as the gas that they join, and bring no
 /// momentum. Collective.
 fn heat(state: &mut State, supernova: &Supernova) {
-    let sphere = Sphere::new(&state.case.grid, supernova.position, supernova.radius);
+    let sphere = Sphere::new(&state.case.grid, &state.case.grid.team(), supernova.position, supernova.radius);
     warn_of_overcooling(state, supernova, &sphere);
     let per_volume = sphere.volume.recip();
     let ejecta = supernova.mass * per_volume;

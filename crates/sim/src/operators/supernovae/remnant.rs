@@ -110,10 +110,9 @@ fn measure(state: &State, first: &Supernova) -> ShellFormation {
         });
         sums
     };
-    let blocks = grid.in_order(state.fields.gas.par_blocks().map(of_block).collect());
-    let total = |part: fn(&Sums) -> f64| {
-        blocks.iter().map(part).sum::<f64>() * grid.cell_volume() * copies(grid, first.position)
-    };
+    let plus = |a: Sums, b: Sums| Sums { nuclei: a.nuclei + b.nuclei, momentum: a.momentum + b.momentum };
+    let sums = grid.reduce(state.fields.gas.par_blocks().map(of_block).collect(), plus);
+    let total = |part: fn(&Sums) -> f64| part(&sums) * grid.cell_volume() * copies(grid, first.position);
     let nuclei = total(|sums| sums.nuclei);
     ShellFormation {
         time_kyr: age / (1e3 * YEAR),

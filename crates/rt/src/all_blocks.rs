@@ -1,12 +1,12 @@
-//! Adaptive ray tracing over all blocks. In each round, every block traces the rays that have come to it, and those
-//! that leave are delivered to their next blocks.
+//! Adaptive ray tracing over all blocks. Each traces the rays that have come to it, and
+//! [relays](photism_mesh::Grid::relay) those that leave.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, VecDeque};
 
 use photism_mesh::Letter;
 use rayon::prelude::*;
 
-use crate::block_trace::{BlockTrace, Outbox};
+use crate::block_trace::{BlockTrace, LitBlock, Outbox};
 use crate::medium::Medium;
 use crate::merging::{Arrival, Sphere};
 use crate::mirrors::share_of_grid;
@@ -24,25 +24,24 @@ pub(crate) fn trace(tracer: &BlockTrace, media: &mut [Medium]) -> Photons {
     let tree = tracer.tree;
     let grid = tree.grid;
     let emitted = tree.shining().fold(0.0, |sum, source| sum + tree.luminosity(source)[LYC]);
-    let mut losses = vec![Losses::default(); media.len()];
+    let dark = |medium| LitBlock { medium, waiting: VecDeque::new(), losses: Losses::default(), arrivals: Vec::new() };
+    let mut blocks: Vec<LitBlock> = media.iter_mut().map(dark).collect();
     let mut spheres = BTreeMap::new();
     for batch in tree.waves().iter().flat_map(|wave| wave.chunks(SOURCES_AT_ONCE)) {
-        let mut arrivals: Vec<Vec<Arrival>> = media.iter().map(|_| Vec::new()).collect();
         let starts: Vec<_> = batch.iter().map(|&source| (source, spheres.remove(&source))).collect();
-        let mut outboxes: Vec<Outbox> =
+        let outboxes: Vec<Outbox> =
             starts.into_par_iter().filter_map(|(source, sphere)| tracer.emit(source, sphere)).collect();
-        while let Some(inboxes) =
-            grid.deliver(outboxes.into_iter().flat_map(|outbox| outbox.close(&mut losses, &mut arrivals)))
-        {
-            let slots = media.iter_mut().zip(inboxes).enumerate();
-            let lit: Vec<_> = slots.filter(|(_, (_, inbox))| !inbox.is_empty()).collect();
-            let trace_block = |(slot, (medium, inbox))| tracer.trace(slot, medium, inbox);
-            outboxes = lit.into_par_iter().with_max_len(1).map(trace_block).collect();
-        }
+        let close = |outbox: Outbox| {
+            let block = &mut blocks[outbox.slot];
+            outbox.close(block)
+        };
+        let letters = outboxes.into_iter().flat_map(close).collect();
+        grid.relay(letters, &mut blocks, |slot, block, inbox| tracer.turn(slot, block, inbox));
         if batch.iter().any(|&source| tree.membership(source).is_some()) {
-            gather(tree, arrivals, &mut spheres);
+            gather(tree, blocks.iter_mut().map(|block| std::mem::take(&mut block.arrivals)).collect(), &mut spheres);
         }
     }
+    let losses = blocks.into_iter().map(|block| block.losses).collect();
     let (absorbed, lost) = totals(tree, media, losses);
     plane_parallel::spread(tree, &lost.handed_over, media);
     budget(tree, emitted, absorbed, &lost)
@@ -65,17 +64,16 @@ fn gather(tree: &RayTree, arrivals: Vec<Vec<Arrival>>, spheres: &mut BTreeMap<us
     }
 }
 
-/// Sums in the order of the blocks. Collective.
+/// Collective.
 fn totals(tree: &RayTree, media: &[Medium], losses: Vec<Losses>) -> (Absorption, Losses) {
     let absorption = |medium: &Medium| in_precision!(tree.units, S => medium.ionizing_absorption::<S>());
-    let mut absorbed = Absorption::default();
-    let mut lost = Losses::default();
-    for (absorption, losses) in tree.grid.in_order(media.par_iter().map(absorption).zip(losses).collect()) {
+    let join = |(mut absorbed, mut lost): (Absorption, Losses), (absorption, losses): (Absorption, Losses)| {
         absorbed.gas += absorption.gas;
         absorbed.dust += absorption.dust;
         lost.add(losses);
-    }
-    (absorbed, lost)
+        (absorbed, lost)
+    };
+    tree.grid.reduce(media.par_iter().map(absorption).zip(losses).collect(), join)
 }
 
 /// Where the `emitted` ionizing light went.

@@ -1,0 +1,109 @@
+//! Predicts a case's time on a cluster: it runs some steps on that many ranks, as threads, and replays their record.
+
+mod magnify;
+mod record;
+mod replay;
+#[cfg(test)]
+mod tests;
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::Parser;
+use photism_io::{case_file, checkpoint, gas_file};
+use photism_mesh::Team;
+use photism_sim::case::Span;
+use photism_sim::{Case, Error, Simulation};
+
+use self::record::{Event, on_ranks};
+use self::replay::{Network, replay};
+
+/// Prints a case's time for a step on a simulated cluster, and its share of perfect scaling
+#[derive(Parser)]
+struct Options {
+    /// The case file
+    case: PathBuf,
+    /// Overrides a key of the case
+    #[arg(long, value_name = "KEY=VALUE")]
+    set: Vec<String>,
+    /// Goes on from this checkpoint
+    #[arg(long, value_name = "FILE")]
+    resume: Option<PathBuf>,
+    /// The numbers of ranks, of one core each
+    #[arg(long, value_delimiter = ',', required = true, value_parser = clap::value_parser!(u32).range(1..))]
+    ranks: Vec<u32>,
+    /// Stands for a grid that is so many times finer, by blocks that are so many times smaller
+    #[arg(long, default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..=8))]
+    magnify: u32,
+    /// Steps before those that are timed. Blocks are dealt out by their cost before the third, and every tenth from there
+    #[arg(long, default_value_t = 3)]
+    skip: u32,
+    /// Steps that are timed
+    #[arg(long, default_value_t = 2, value_parser = clap::value_parser!(u32).range(1..))]
+    steps: u32,
+    #[command(flatten)]
+    network: Network,
+}
+
+/// On the ranks of `team`, in blocks that are so many times `smaller` than usual.
+fn start(mut case: Case, team: &Team, smaller: u32, checkpoint: Option<&PathBuf>) -> Result<Simulation, Error> {
+    case.grid = case.grid.clone().with_block_side(case.grid.block_side().div_ceil(smaller as usize)).shared_by(team);
+    match checkpoint {
+        Some(path) => checkpoint::resume(path, case, None).map(|(simulation, _)| simulation),
+        None => gas_file::open(&case).and_then(|arrays| Simulation::start(case, None, arrays)),
+    }
+}
+
+fn step(simulation: &mut Simulation, count: u32) -> Result<(), Error> {
+    (0..count).try_for_each(|_| simulation.step(f64::INFINITY).and_then(|()| simulation.history_row().map(drop)))
+}
+
+impl Options {
+    fn record(&self, case: &Case, ranks: u32, smaller: u32) -> Result<Vec<Vec<Event>>, Error> {
+        let of_rank = |team: &Team| {
+            let mut simulation = start(case.clone(), team, smaller, self.resume.as_ref())?;
+            step(&mut simulation, self.skip)?;
+            record::begin();
+            step(&mut simulation, self.steps).map(|()| record::end())
+        };
+        on_ranks(ranks as usize, self.network.per_node as usize, of_rank).into_iter().collect()
+    }
+
+    fn run(&self) -> Result<(), Error> {
+        let case = case_file::read(Span::Given, &self.case, &self.set)?;
+        let (volume, per_step) = (self.magnify.pow(3), 1e3 / f64::from(self.steps));
+        let alone = replay(&self.record(&case, 1, 1)?, self.network).total * f64::from(volume);
+        println!(
+            "{:?} cells; one core takes {:.1} ms a step",
+            case.grid.cells().map(|cells| cells * self.magnify as usize),
+            alone * per_step
+        );
+        for &ranks in &self.ranks {
+            let mut records = self.record(&case, ranks, self.magnify)?;
+            if self.magnify > 1 {
+                magnify::magnify(&mut records, &mut self.record(&case, ranks.div_ceil(volume), 1)?, self.magnify);
+            }
+            let timing = replay(&records, self.network);
+            let share = alone / (f64::from(ranks) * timing.total);
+            println!("{ranks} ranks: {:.1} ms a step, {:.0}% of perfect", timing.total * per_step, 100.0 * share);
+            for (name, [work, wait]) in record::stages().iter().zip(timing.by_stage) {
+                if work + wait > 0.005 * timing.total {
+                    println!("  {name:18} works {:8.1} ms, waits {:8.1} ms", work * per_step, wait * per_step);
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+fn main() -> ExitCode {
+    log::set_logger(&record::StageLog).expect("there is no other logger");
+    log::set_max_level(log::LevelFilter::Trace);
+    Options::parse().run().map_or_else(
+        |error| {
+            eprintln!("error: {error}");
+            ExitCode::FAILURE
+        },
+        |()| ExitCode::SUCCESS,
+    )
+}
