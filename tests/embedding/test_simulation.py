@@ -265,7 +265,8 @@ def test_own_cooling_follows_its_closed_form_and_is_counted():
 
 def test_own_heating_knows_the_place_and_the_time():
     sim = photism.Simulation(box((2, 3, 1), physics={"thermal": "adiabatic", "hydro": False}))
-    sim.heating = lambda y, time: 1e-26 * y / PC * time / MYR
+    with pytest.warns(UserWarning, match="time.max_dt"):
+        sim.heating = np.vectorize(lambda y, time: 1e-26 * y / PC * time / MYR)
     sim.run("2 Myr")
     np.testing.assert_allclose(sim["temperature"], 1000 + 2e-26 * MYR * sim.coordinates.y / PC / HEAT_CAPACITY)
 
@@ -279,7 +280,7 @@ def test_a_run_with_own_heating_resumes_only_with_it(tmp_path):
     sim.step(3)
     sim.save(tmp_path / "run")
     loaded, twin = photism.Simulation.load(tmp_path / "run"), sim.copy()
-    with pytest.raises(ValueError, match="own_heating"):
+    with pytest.raises(ValueError, match="set its `heating` again"):
         loaded.step()
     loaded.heating = heating
     for one in [sim, loaded, twin]:
@@ -300,7 +301,8 @@ def test_mistakes_of_a_heating_function():
             sim.heating = function
     sim.step()
     start = sim.time
-    sim.heating = lambda time: 0.0 if time == start else 1 / 0
+    with pytest.warns(UserWarning):
+        sim.heating = lambda time: 0.0 if time == start else 1 / 0
     with pytest.raises(ZeroDivisionError):
         sim.step()
     with pytest.raises(RuntimeError, match="half advanced"):

@@ -6,6 +6,7 @@ use super::*;
 
 /// The last row of the history, the particles, and every block's arrays in order.
 fn outcome(text: &str, ranks: usize) -> (Vec<u64>, Vec<(usize, Vec<u64>)>) {
+    photism_sim::remarks::hush();
     let case = case_file::parse("case", text, &[]).unwrap();
     let of_rank = |team: &Team| {
         let mut simulation = start(case.clone(), team, 2, None).unwrap();
@@ -85,6 +86,6 @@ fn a_periodic_box_whose_last_blocks_are_one_cell_thin() {
         gravity = { self_gravity = true }
         source = [{ position = ["16 pc", "15.5 pc", "16.2 pc"], Q = 1e49 }]
         supernova = [{ position = ["0.2 pc", "16.5 pc", "0 pc"], radius_cells = 2 }]
-        rays = { per_cell = 0.2, max_distance = "25 pc" }"#,
+        rays = { per_cell = 1, max_distance = "25 pc" }"#,
     );
 }

@@ -12,8 +12,8 @@ use crate::initial::arrays::GasArrays;
 use crate::initial::file::{GasFile, Heat};
 use crate::initial::{self, edit, shielded};
 use crate::operator::Operator;
-use crate::state::State;
 use crate::state::timers::{HISTORY, OUTPUT, SETUP, Timers};
+use crate::state::{State, own_heating};
 use crate::thermal::model::ThermalModel;
 use crate::{step, thermal, warnings};
 
@@ -138,6 +138,10 @@ impl Simulation {
     pub fn require_whole(&self) -> Result<(), Error> {
         if let Some(failure) = &self.failure {
             return Err(Error::Failure(format!("the gas is half advanced, since an earlier step failed: {failure}")));
+        }
+        if self.awaited_operators.contains_key(own_heating::NAME) {
+            let advice = "load it in Python, and set its `heating` again, or to None";
+            return Err(Error::Input(format!("the run had a heating function, and cannot go on without it; {advice}")));
         }
         self.awaited_operators.keys().next().map_or(Ok(()), |name| {
             Err(Error::Input(format!("the run had an operator of its own, `{name}`, and cannot go on without it")))

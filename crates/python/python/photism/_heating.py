@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Mapping
 from difflib import get_close_matches
 from typing import Any
 
-from . import _convert
+from . import _convert, _remarks
 from ._convert import Floats
 
 
@@ -19,7 +19,8 @@ def _is_per_volume(rate: Any) -> bool:
 def _arguments(function: Callable[..., Any], known: Collection[str]) -> list[str]:
     """Those that it is to be given. One with a default may be unknown."""
     names = []
-    for name, parameter in inspect.signature(function).parameters.items():
+    # `numpy.vectorize` hides the arguments of what it wraps.
+    for name, parameter in inspect.signature(getattr(function, "pyfunc", function)).parameters.items():
         is_named = parameter.kind in (parameter.POSITIONAL_OR_KEYWORD, parameter.KEYWORD_ONLY)
         if is_named and name in known:
             names.append(name)
@@ -32,11 +33,13 @@ def _arguments(function: Callable[..., Any], known: Collection[str]) -> list[str
 
 
 def flattened(
-    function: Callable[..., Any], fields: Collection[str], coordinates: Mapping[str, Floats]
+    function: Callable[..., Any], fields: Collection[str], coordinates: Mapping[str, Floats], has_max_dt: bool
 ) -> tuple[Callable[[float, list[Floats]], Floats], list[str]]:
     """A function of the time and of flat arrays, and the fields that those are to be."""
     field_of = {name: name for name in fields} | {"T": "temperature"}
     arguments = _arguments(function, [*field_of, *coordinates, "time"])
+    if "time" in arguments and not has_max_dt:
+        _remarks.warn("the heating depends on the time, and a pulse within a step would be missed; set time.max_dt")
     needed = sorted({"n_H", *(field_of[name] for name in arguments if name in field_of)})
     nx, ny, nz = coordinates["x"].shape
 

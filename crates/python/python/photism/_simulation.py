@@ -215,7 +215,7 @@ class Simulation:
 
         >>> sim.heating = lambda n_H, T: 2e-26 - n_H * 1e-27 * np.sqrt(T)
 
-        It is called twice in a step, and shortens steps where its rates change fast. If it raises an exception there,
+        It is called three times or more in each substep, and for trial states too. If it raises an exception there,
         the gas is left half advanced, and can only be read.
         """
         return self._heating
@@ -224,7 +224,7 @@ class Simulation:
     def heating(self, function: Callable[..., Any] | None) -> None:
         flat, fields = None, list[str]()
         if function is not None:
-            flat, fields = _heating.flattened(function, self.units, self.coordinates._asdict())
+            flat, fields = _heating.flattened(function, self.units, self.coordinates._asdict(), "max_dt" in self.case["time"])
         self._whole().set_heating(flat, fields)
         self._heating = function
 

@@ -186,7 +186,7 @@ impl State {
     /// A field as a snapshot would have it, in cgs, for the whole grid with x running fastest.
     pub fn field(&self, name: &str) -> Result<Vec<f64>, Error> {
         let field = SnapshotFields::only(self, name)?;
-        let whole = Block { index: 0, origin: [0; 3], cells: self.cells() };
+        let whole = self.whole();
         let mut values = vec![f64::NAN; whole.count()];
         let blocks: Vec<Block> = self.case.grid.own_blocks().collect();
         // A few blocks at a time, so that there is no second copy.

@@ -1,7 +1,6 @@
 //! Setting one field of gas that is already there.
 
 use photism_core::Gas;
-use photism_mesh::Block;
 use photism_simd::Single;
 use rayon::prelude::*;
 
@@ -66,7 +65,7 @@ pub(crate) fn set_field(state: &mut State, name: &str, values: &[f64]) -> Result
     }
     quantity.require_fit(values, state.cells())?;
 
-    let whole = Block { index: 0, origin: [0; 3], cells: state.cells() };
+    let whole = state.whole();
     let (context, gas) = state.split();
     let eos = context.eos;
     gas.par_blocks_mut().for_each(|(block, arrays)| {

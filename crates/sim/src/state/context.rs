@@ -7,7 +7,7 @@ use super::chunk::{Chunk, Reader};
 use super::equation_of_state::{EquationOfState, GAUSS};
 use super::fields::{BlockGas, OwnFields, VELOCITY_GRADIENT};
 use super::light::RadiationField;
-use super::own_heating::{HeatingRates, OwnHeating};
+use super::own_heating::OwnHeating;
 use crate::case::Case;
 use crate::error::Error;
 use crate::thermal::model::ThermalModel;
@@ -18,7 +18,8 @@ pub(crate) struct Context<'a> {
     pub eos: &'a EquationOfState,
     pub thermal: &'a dyn ThermalModel,
     pub light: &'a RadiationField,
-    pub own_heating: Option<&'a HeatingRates>,
+    /// For the whole grid.
+    pub own_heating: Option<&'a [f64]>,
     velocity_gradient: Option<&'a Field>,
 }
 
@@ -36,7 +37,7 @@ impl<'a> Context<'a> {
             eos,
             thermal,
             light,
-            own_heating: heating.held.as_ref(),
+            own_heating: heating.held.as_deref(),
             velocity_gradient: own.get(VELOCITY_GRADIENT),
         }
     }

@@ -55,6 +55,7 @@ impl OwnFields {
 }
 
 /// The gas on the grid.
+#[derive(Clone)]
 pub(crate) struct ConservedGas {
     /// The conserved variables.
     pub fluid: Field,

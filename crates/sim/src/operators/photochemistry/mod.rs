@@ -89,10 +89,11 @@ impl Operator for Photochemistry {
         let chemical_step = self.chemical_step(state, dt)?;
         let vent_push = vents::push(state, &vents);
         vents::discharge(state, &vents, dt);
-        if self.terms.reacts {
-            state.own_heating.held = state.own_heating_rates(dt)?;
-        }
-        let outcome = self.terms.apply(state, dt)?;
+        let outcome = if self.terms.reacts && state.own_heating.function.is_some() {
+            self.terms.apply_with_own_heating(state, dt)?
+        } else {
+            self.terms.apply(state, dt)?
+        };
 
         state.timers.switch_to(RAYS);
         let lost = match iteration {

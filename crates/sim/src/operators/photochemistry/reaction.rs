@@ -12,8 +12,9 @@ pub(super) fn react(context: &Context, block: &Block, chunk: &mut Chunk, dt: f64
     let count = chunk.count;
     chunk.remember();
     if let Some(own) = context.own_heating {
+        let whole = Block { index: 0, origin: [0; 3], cells: context.case.grid.cells() };
         for (rate, &offset) in chunk.conditions.extra_heating.iter_mut().zip(&chunk.offsets) {
-            *rate = context.eos.ambient.extra_heating + own.of_cell(block.cell_at(offset));
+            *rate = context.eos.ambient.extra_heating + own[whole.offset_of(block.cell_at(offset))];
         }
     }
     let cells = Cells {

@@ -12,6 +12,7 @@ use crate::error::Error;
 use crate::state::State;
 use crate::state::context::Context;
 use crate::state::fields::BlockGas;
+use crate::step::operators::extra_heating::substeps;
 use crate::step::operators::supernovae::remnant;
 
 /// What the pass does.
@@ -85,6 +86,23 @@ impl SourceTerms {
         if let Some(losses) = &mut state.remnant_losses {
             *losses = outcome.tally.remnant_losses;
         }
+        Ok(outcome)
+    }
+
+    /// The same in the substeps that a user's heating function needs. The mean opacities are those of the last.
+    pub fn apply_with_own_heating(&self, state: &mut State, dt: f64) -> Result<Outcome<Vec<Opacities>>, Error> {
+        let substeps = substeps::take(state, dt, |state, length, rates| {
+            state.own_heating.held = Some(rates.to_vec());
+            let outcome = self.apply(state, length);
+            state.own_heating.held = None;
+            outcome
+        })?;
+        let in_turn = |before: Outcome<_>, next: Outcome<_>| {
+            let dissociation = before.tally.dissociation + next.tally.dissociation;
+            Outcome { tally: Tally { dissociation, ..before.tally.joined(next.tally) }, ..next }
+        };
+        let outcome = substeps.into_iter().reduce(in_turn).expect("a step has a substep");
+        state.remnant_losses = state.remnant_losses.map(|_| outcome.tally.remnant_losses);
         Ok(outcome)
     }
 

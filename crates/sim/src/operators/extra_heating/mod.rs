@@ -3,6 +3,8 @@
 //! A thermal model takes either as one of its conditions, so the gas finds their balance with its own cooling however long
 //! the step is. Adiabatic gas has no step of its own, and is heated here.
 
+pub(crate) mod substeps;
+
 use photism_core::constants::GAMMA;
 
 use crate::case::Case;
@@ -13,14 +15,11 @@ use crate::error::Error;
 use crate::operator::{Built, Declaration, Operator};
 use crate::state::State;
 use crate::state::cells::Cell;
-use crate::state::own_heating::{self, HeatingRates};
+use crate::state::own_heating;
 use crate::thermal::model::ThermalModel;
-use crate::warning;
 
 /// A step that no thermal model takes changes a cell's thermal energy by at most this share.
 const LARGEST_CHANGE: f64 = 0.1;
-/// Steps are so short that the change of a user's rates within one amounts to this share of a cell's thermal energy.
-const CORRECTION: f64 = 0.01;
 
 pub(crate) const DECLARATION: Declaration = Declaration { table: None, build };
 
@@ -86,23 +85,23 @@ impl Operator for ConstantHeating {
     }
 }
 
-/// Heun's method for the state's [function](own_heating::HeatingFunction): a step with the rates of the gas before it,
-/// then half of what they have changed by. That correction is the error of the first part, and sets the next step.
+/// That of the state's [function](own_heating::HeatingFunction). With a thermal model, the photochemistry takes its [`substeps`].
 pub(crate) struct OwnHeating {
     time_step: f64,
     /// Since the start, erg.
     added: f64,
-    has_warned: bool,
 }
 
 impl Default for OwnHeating {
     fn default() -> Self {
-        Self { time_step: f64::INFINITY, added: 0.0, has_warned: false }
+        Self { time_step: f64::INFINITY, added: 0.0 }
     }
 }
 
-fn present_rates(state: &State, dt: f64) -> Result<HeatingRates, Error> {
-    Ok(state.own_heating_rates(dt)?.expect("the operator exists only with its function"))
+/// For the rates `later` than the state's time.
+fn step_for_function(state: &State, later: f64) -> Result<f64, Error> {
+    let (rates, at) = (state.own_heating_rates(later)?, state.offsets());
+    Ok(explicit_step(state, |cell| rates[at(cell)]))
 }
 
 impl Operator for OwnHeating {
@@ -111,38 +110,12 @@ impl Operator for OwnHeating {
     }
 
     fn advance(&mut self, state: &mut State, dt: f64) -> Result<(), Error> {
-        let grid = state.case.grid.clone();
-        let before = match state.own_heating.held.take() {
-            Some(held) => {
-                self.added += dt * state.integral(|cell| cell.conditions.n_h * held.at(&grid, cell.position));
-                held
-            }
-            None => {
-                let rates = present_rates(state, dt)?;
-                self.added += heat(state, |cell| dt * rates.at(&grid, cell.position));
-                rates
-            }
-        };
-        let after = present_rates(state, dt)?;
-        let correction = |cell: &Cell| {
-            0.5 * dt * (after.at(&grid, cell.position) - before.at(&grid, cell.position)) / thermal_energy(cell)
-        };
-        let largest = -state.minimum(|cell| -correction(cell).abs());
-        let limited = |cell: &Cell| correction(cell).clamp(-LARGEST_CHANGE, LARGEST_CHANGE) * thermal_energy(cell);
-        self.added += heat(state, limited);
-        if largest > LARGEST_CHANGE && !std::mem::replace(&mut self.has_warned, true) {
-            warning!(
-                "the heating function changed too abruptly for step {}, which may have misjudged a cell's thermal energy by \
-                 {:.0}%; later steps are shortened, and time.max_dt shortens all",
-                state.steps(),
-                100.0 * largest
-            );
-        }
-        // The correction grows as the square of the step.
-        self.time_step = dt * (CORRECTION / largest).sqrt();
         if !state.thermal.evolves() {
-            self.time_step = self.time_step.min(explicit_step(state, |cell| after.at(&grid, cell.position)));
+            let at = state.offsets();
+            substeps::take(state, dt, |state, length, rates| Ok(heat(state, |cell| length * rates[at(cell)])))?;
+            self.time_step = step_for_function(state, dt)?;
         }
+        self.added += std::mem::take(&mut state.own_heating.added);
         Ok(())
     }
 
@@ -151,8 +124,7 @@ impl Operator for OwnHeating {
     }
 
     fn first_step(&mut self, state: &mut State, dt: f64) -> Result<f64, Error> {
-        let rates = present_rates(state, 0.0)?;
-        Ok(dt.min(explicit_step(state, |cell| rates.at(&state.case.grid, cell.position))))
+        Ok(dt.min(step_for_function(state, 0.0)?))
     }
 
     fn checkpoint(&mut self, checkpoint: &mut Checkpoint) {
@@ -212,15 +184,52 @@ mod tests {
         }
     }
 
+    /// Koyama & Inutsuka's cooling, erg cm³/s.
+    fn cooling(t: f64) -> f64 {
+        2e-26 * (1e7 * (-1.184e5 / (t + 1000.0)).exp() + 0.014 * t.sqrt() * (-92.0 / t).exp())
+    }
+
+    fn with_function(keys: &str, rate: fn(f64, f64) -> f64) -> Simulation {
+        let mut simulation = cell_of(keys);
+        let function =
+            move |state: &State, time| Ok(state.field("temperature")?.iter().map(|&t| rate(t, time)).collect());
+        simulation.set_heating(Some(Arc::new(function))).unwrap();
+        simulation
+    }
+
+    #[test]
+    fn stiff_gas_stays_in_its_balance() {
+        let keys = "gas = { n_H = 100, T = 41.77 }\nphysics.thermal = 'adiabatic'";
+        let mut simulation = with_function(keys, |t, _| 2e-26 - 100.0 * cooling(t));
+        for myr in [20.0, 40.0, 60.0] {
+            assert!((100.0 * cooling(temperature_at(&mut simulation, myr * MYR)) / 2e-26 - 1.0).abs() < 1e-4);
+        }
+        assert!(simulation.state().steps() < 10);
+    }
+
+    #[test]
+    fn a_rate_that_is_switched_on_within_a_step_counts_from_then() {
+        let mut simulation = with_function(ADIABATIC, |_, time| if time > 0.3 * MYR { 1e-26 } else { 0.0 });
+        let exact = 1000.0 + 1e-26 * 0.7 * MYR / HEAT_CAPACITY;
+        assert!((temperature_at(&mut simulation, MYR) / exact - 1.0).abs() < 5e-3);
+    }
+
+    #[test]
+    fn cooling_ends_at_its_threshold_under_the_full_model() {
+        let [found, resolved] = ["", "time.max_dt = '20 yr'"].map(|limit| {
+            let keys = format!("gas = {{ n_H = 1, T = 2e4 }}\n{limit}");
+            temperature_at(&mut with_function(&keys, |t, _| if t > 1e4 { -1e-22 } else { 0.0 }), 0.05 * MYR)
+        });
+        assert!((found / resolved - 1.0).abs() < 0.02, "{found} against {resolved}");
+    }
+
     #[test]
     fn long_steps_find_the_balance_with_the_models_own_cooling() {
         for rate in [3e-26, -5e-27] {
-            // Koyama & Inutsuka's cooling, against their heating of 2e-26 erg/s.
             let mut simulation = cell_of("gas.n_H = 100\nphysics.thermal = 'koyama-inutsuka'");
             simulation.set_heating(Some(Arc::new(move |_: &State, _| Ok(vec![rate; 2])))).unwrap();
             let t = temperature_at(&mut simulation, 50.0 * MYR);
-            let cooling = 2e-26 * (1e7 * (-1.184e5 / (t + 1000.0)).exp() + 0.014 * t.sqrt() * (-92.0 / t).exp());
-            assert!((100.0 * cooling / (2e-26 + rate) - 1.0).abs() < 1e-3);
+            assert!((100.0 * cooling(t) / (2e-26 + rate) - 1.0).abs() < 1e-3);
             assert!(simulation.state().steps() < 30);
 
             for thermal in ["'koyama-inutsuka'", "'ncr'", "'ncr'\nphysics.precision = 'f32'"] {
