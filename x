@@ -15,6 +15,7 @@ usage() {
 ./x test                 runs the linters and every test
 ./x test --web           only those of the page and the JavaScript package
 ./x test --embedding     only those of the libraries for C, C++, Fortran and Python
+./x test --hosts         runs MPI between network namespaces, as root; not part of the others
 ./x bench [FILTER]       runs the benchmarks
 ./x bench --embedding    times one batch through Rust, C and Python
 ./x bench --scaling ...  predicts the time of a case on a cluster; --help says how
@@ -48,6 +49,8 @@ source "$root/scripts/notices.sh"
 source "$root/scripts/web.sh"
 # shellcheck source=scripts/libraries.sh
 source "$root/scripts/libraries.sh"
+# shellcheck source=scripts/hosts.sh
+source "$root/scripts/hosts.sh"
 # shellcheck source=scripts/test.sh
 source "$root/scripts/test.sh"
 # shellcheck source=scripts/bench.sh

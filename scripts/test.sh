@@ -48,6 +48,7 @@ task_test() {
   case ${1-} in
     --web) cargo test --locked --no-run; test_web ;;
     --embedding) cargo test --locked --no-run; test_embedding ;;
+    --hosts) test_hosts ;;
     "") test_rust; test_web; test_embedding ;;
     *) test_rust "$@" ;;
   esac

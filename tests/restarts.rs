@@ -178,9 +178,19 @@ fn a_sheared_checkpoint_of_format_version_1_opens_with_the_light_that_it_kept() 
 
 #[test]
 fn files_of_format_version_1_with_stars_open() {
+    assert_stars_go_on(include_bytes!("stored/version_1_with_stars/checkpoint.h5"));
+}
+
+#[test]
+fn a_checkpoint_of_format_version_2_opens() {
+    assert_stars_go_on(include_bytes!("stored/version_2/checkpoint.h5"));
+}
+
+#[track_caller]
+fn assert_stars_go_on(checkpoint: &[u8]) {
     let folder = Folder::with("case.toml", include_bytes!("stored/version_1_with_stars/case.toml"));
     std::fs::create_dir(folder.path("o")).unwrap();
-    folder.write("o/checkpoint.h5", include_bytes!("stored/version_1_with_stars/checkpoint.h5"));
+    folder.write("o/checkpoint.h5", checkpoint);
     folder.write("old.h5", include_bytes!("stored/version_1_with_stars/snapshot.h5"));
     folder.photism("plot old.h5");
     folder.photism("run case.toml --out o --resume --set time.max_steps=100");

@@ -35,12 +35,15 @@ struct Options {
     /// Stands for a grid that is so many times finer, by blocks that are so many times smaller
     #[arg(long, default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..=8))]
     magnify: u32,
-    /// Steps before those that are timed. Blocks are dealt out by their cost before the third, and every tenth from there
+    /// Steps before the one that precedes those that are timed. Blocks are dealt out by their cost before steps 3, 13 and so on
     #[arg(long, default_value_t = 3)]
     skip: u32,
     /// Steps that are timed
     #[arg(long, default_value_t = 2, value_parser = clap::value_parser!(u32).range(1..))]
     steps: u32,
+    /// Each stretch of work counts with the least time of so many runs
+    #[arg(long, default_value_t = 3)]
+    repeats: u32,
     #[command(flatten)]
     network: Network,
 }
@@ -63,8 +66,15 @@ impl Options {
         let of_rank = |team: &Team| {
             let mut simulation = start(case.clone(), team, smaller, self.resume.as_ref())?;
             step(&mut simulation, self.skip)?;
-            record::begin();
-            step(&mut simulation, self.steps).map(|()| record::end())
+            let mut once = || {
+                let mut copy = simulation.copy()?;
+                // The first step takes the memory.
+                step(&mut copy, 1)?;
+                record::begin();
+                step(&mut copy, self.steps).map(|()| record::end())
+            };
+            let first = once()?;
+            (1..self.repeats).try_fold(first, |record, _| Ok(record::least(record, once()?)))
         };
         on_ranks(ranks as usize, self.network.per_node as usize, of_rank).into_iter().collect()
     }

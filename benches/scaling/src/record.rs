@@ -57,14 +57,24 @@ pub fn end() -> Vec<Event> {
     DIARY.take().map(|diary| diary.events).unwrap_or_default()
 }
 
+/// Of two records of the same steps, with each stretch of work as short as in either. What else the machine does makes a few far
+/// longer, and all ranks would wait for those.
+pub fn least(mut record: Vec<Event>, other: Vec<Event>) -> Vec<Event> {
+    assert_eq!(record.len(), other.len(), "the blocks were dealt out anew within the steps; choose another --skip");
+    for (own, other) in record.iter_mut().zip(other) {
+        if let (Event::Work { seconds, charged }, Event::Work { seconds: again, charged: charged_again }) = (own, other)
+        {
+            (*seconds, *charged) = (seconds.min(again), charged.min(charged_again));
+        }
+    }
+    record
+}
+
 /// Does what is no work of the rank, and may add events.
 fn outside_work<T>(act: impl FnOnce(&mut Vec<Event>) -> T) -> T {
     let Some(mut diary) = DIARY.take() else { return act(&mut Vec::new()) };
     let seconds = diary.since.elapsed().as_secs_f32();
-    // Messages in a row have next to nothing between them.
-    if seconds > 3e-7 {
-        diary.events.push(Event::Work { seconds, charged: diary.charged as f32 });
-    }
+    diary.events.push(Event::Work { seconds, charged: diary.charged as f32 });
     let result = act(&mut diary.events);
     DIARY.set(Some(Diary { since: Instant::now(), charged: 0.0, ..diary }));
     result

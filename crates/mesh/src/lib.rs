@@ -14,6 +14,7 @@
 //! | Messages between blocks | [`Letter`], [`Grid::deliver`], [`Grid::relay`] |
 //! | Sums over all blocks | [`Grid::reduce`] |
 
+mod balance;
 mod block;
 mod curve;
 mod decomposition;

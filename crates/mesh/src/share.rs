@@ -1,6 +1,7 @@
-//! What a rank knows of the domain decomposition. [`crate::decomposition`] makes it, and [`crate::halo`] its plans.
+//! What a rank knows of the domain decomposition. [`crate::balance`] makes it, and [`crate::halo`] its plans.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 use std::sync::OnceLock;
 use std::sync::atomic::AtomicU64;
 
@@ -14,8 +15,8 @@ const MAX_REACH: usize = 3;
 #[derive(Debug)]
 pub(crate) struct Share {
     pub team: Team,
-    /// The place on the curve of each rank's first block, and the number of blocks.
-    pub cuts: Vec<usize>,
+    /// All of the curve, in order.
+    pub pieces: Vec<Piece>,
     /// By slot: the block, and the nanoseconds spent on it.
     pub own: Vec<usize>,
     pub costs: Vec<AtomicU64>,
@@ -23,6 +24,13 @@ pub(crate) struct Share {
     pub plans: [OnceLock<Plan>; MAX_REACH + 1],
     /// The ranks whose blocks touch this one's.
     pub touching: OnceLock<Neighbours>,
+}
+
+/// Consecutive blocks of the [curve](crate::curve) that one rank holds.
+#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
+pub(crate) struct Piece {
+    pub places: Range<usize>,
+    pub rank: usize,
 }
 
 /// The other ranks that this one's blocks need.

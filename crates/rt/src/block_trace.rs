@@ -16,9 +16,9 @@ use crate::units::in_precision;
 /// Rays that are traced before their children are, which keeps a block's work on neighbouring cells.
 const RAYS_AT_ONCE: usize = 64;
 
-/// A turn traces so many rays for each cell of a block's face, and leaves the rest for the next. Light thus reaches the blocks
+/// A turn traces a ray for every so many cells of a block's face, and leaves the rest for the next. Light thus reaches the blocks
 /// beyond while this one is still at work.
-const RAYS_IN_A_TURN: usize = 2;
+const CELLS_PER_RAY_IN_A_TURN: usize = 2;
 
 /// A block, with the rays that wait in it and with its accounts.
 pub(crate) struct LitBlock<'a> {
@@ -104,7 +104,7 @@ impl BlockTrace<'_> {
         grid.timed(&block, || {
             let mut outbox = Outbox::new(block.index, slot);
             let mut batch = Vec::new();
-            let mut left = RAYS_IN_A_TURN * grid.block_side().pow(2);
+            let mut left = grid.block_side().pow(2).div_ceil(CELLS_PER_RAY_IN_A_TURN);
             lit.waiting.extend(inbox);
             while let Some(stack) = lit.waiting.front_mut().filter(|_| left > 0) {
                 take_batch(stack, &mut batch);
