@@ -228,7 +228,7 @@ impl Team {
         self.0.iter().for_each(|linked| _ = linked.counts.collectives.fetch_add(1, Relaxed));
         let mut notices: Vec<[usize; 2]> = receivers.map(|receiver| [rank, receiver]).collect();
         for stride in (0..usize::BITS).map(|bit| 1 << bit).take_while(|&stride| stride < ranks) {
-            let moves = |[_, receiver]: &mut [usize; 2]| (*receiver + ranks - rank) % ranks & stride != 0;
+            let moves = |[_, receiver]: &mut [usize; 2]| ((*receiver + ranks - rank) % ranks) & stride != 0;
             let moving: Vec<_> = notices.extract_if(.., moves).collect();
             self.post((rank + stride) % ranks, packed(&(is_busy, moving)));
             let (was_busy, come): (bool, Vec<[usize; 2]>) = unpacked(&self.receive((rank + ranks - stride) % ranks));
