@@ -21,7 +21,18 @@ photism() {
 
 @pytest.mark.parametrize(
     "pages",
-    ["calculators", "case-files", "lines", "observing", "own-gas", "python", "simulations outputs", "validation", "yt"],
+    [
+        "calculators",
+        "case-files",
+        "lines",
+        "observing",
+        "own-gas",
+        "python",
+        "simulations outputs",
+        "tutorial",
+        "validation",
+        "yt",
+    ],
 )
 def test_what_a_page_shows_works(pages, shell, tmp_path):
     text = "".join((DOCS / f"{page}.md").read_text() for page in pages.split())
@@ -31,6 +42,12 @@ def test_what_a_page_shows_works(pages, shell, tmp_path):
         (tmp_path / f"case.{language}").write_text(PROGRAM + block if language == "sh" else block)
         run = '"$PHOTISM" run case.toml --set time.max_steps=2'
         shell({"sh": "sh case.sh", "toml": run, "python": f"{sys.executable} case.python"}[language])
+
+
+def test_the_gallery_has_a_command_for_each_example(shell):
+    examples = [line.split()[0] for line in shell('"$PHOTISM" example').splitlines()]
+    shown = re.findall(r"^photism run --example (\w+)", (DOCS / "gallery.md").read_text(), re.MULTILINE)
+    assert sorted(shown) == sorted(examples)
 
 
 def test_links_lead_to_files_and_headings():
