@@ -13,16 +13,18 @@ usage() {
 ./x run --ranks N ...    the same on N ranks of MPI
 ./x build [--mpi]        builds target/release/photism
 ./x test                 runs the linters and every test
-./x test --web           only those of the page and the JavaScript package
+./x test --web           only those of the page, the manual's site and the JavaScript package
 ./x test --embedding     only those of the libraries for C, C++, Fortran and Python
 ./x test --hosts         runs MPI between network namespaces, as root; not part of the others
 ./x bench [FILTER]       runs the benchmarks
 ./x bench --embedding    times one batch through Rust, C and Python
 ./x bench --scaling ...  predicts the time of a case on a cluster; --help says how
 ./x fuzz [SECONDS]       fuzzes each reader of users' files, for two minutes by default
-./x web [PORT]           builds the calculators' site and serves it on localhost
-./x web --build          only builds it, into target/web
-./x web --bench          times it in Chromium
+./x docs                 builds the manual's site, into target/manual
+./x docs --pictures      first reruns the gallery's quick examples, or those named after it, for their pictures
+./x web [PORT]           builds the calculators' page with the manual, and serves them on localhost
+./x web --build          only builds them, into target/web
+./x web --bench          times the page in Chromium
 ./x wasm                 builds the JavaScript package, for `npm pack` in crates/wasm
 ./x install --prefix DIR installs the libraries for C, C++ and Fortran
 ./x wheel                builds the Python package, into target/wheels
@@ -47,6 +49,8 @@ source "$root/scripts/generators.sh"
 source "$root/scripts/notices.sh"
 # shellcheck source=scripts/web.sh
 source "$root/scripts/web.sh"
+# shellcheck source=scripts/docs.sh
+source "$root/scripts/docs.sh"
 # shellcheck source=scripts/libraries.sh
 source "$root/scripts/libraries.sh"
 # shellcheck source=scripts/hosts.sh
@@ -61,7 +65,7 @@ source "$root/scripts/fuzz.sh"
 task=${1-help}
 shift || true
 case $task in
-  build | run | test | bench | install | fuzz | header | web) "task_$task" "$@" ;;
+  build | run | test | bench | install | fuzz | header | web | docs) "task_$task" "$@" ;;
   wheel) build_wheel ;;
   notices) write_wheel_notices ;;
   wasm) build_wasm ;;

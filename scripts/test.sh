@@ -34,6 +34,8 @@ test_embedding() {
   cross_build thumbv7em-none-eabihf core --profile tools --package photism-bare-metal
   # In the tests' profile, only HDF5 and the crates above it are compiled again.
   install_for_tests --profile dev --features bundled-hdf5,as-tested
+  # mypy reads the scripts that import them.
+  need_manual_tools
   ruff check
   ruff format --check
   mypy

@@ -1,4 +1,4 @@
-# The JavaScript package and the calculators' site.
+# The JavaScript package and the site: the calculators' page, with the manual below it.
 
 build_wasm() {
   # The module is published, so the paths in its messages must not be this machine's.
@@ -9,14 +9,19 @@ build_wasm() {
   print_notices --package photism-wasm --target wasm32-unknown-unknown >"$root/crates/wasm/pkg/LICENSE-THIRD-PARTY"
 }
 
-build_site() {
+need_web_packages() {
   { has node && has npm; } || install_packages Node.js "nodejs npm" "nodejs npm" node
-  build_wasm
   if [[ ! $root/web/node_modules/.package-lock.json -nt $root/web/package-lock.json ]]; then
-    say "installing the page's packages into web/node_modules: npm ci"
+    say "installing the site's packages into web/node_modules: npm ci"
     (cd "$root/web" && npm ci --no-audit --no-fund >&2)
   fi
+}
+
+build_site() {
+  need_web_packages
+  build_wasm
   node "$root/web/build.js" "$target/web"
+  CALCULATORS_PAGE=../index.html build_manual "$target/web/manual"
 }
 
 task_web() {

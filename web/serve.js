@@ -6,7 +6,7 @@ try {
   const server = await (
     await context({})
   ).serve({ servedir, host: "127.0.0.1", port: port ? Number(port) : undefined });
-  console.log(`The calculators are at http://localhost:${server.port}/ (Ctrl-C stops this)`);
+  console.log(`The calculators and the manual are at http://localhost:${server.port}/ (Ctrl-C stops this)`);
 } catch (error) {
   console.error(`cannot serve the site: ${error instanceof Error ? error.message : error}`);
   process.exit(1);

@@ -1,4 +1,4 @@
-# Publishes the calculators. In the repository's settings, the source of Pages must be "GitHub Actions".
+# Publishes the calculators and the manual. In the repository's settings, the source of Pages must be "GitHub Actions".
 name: Pages
 
 on:
