@@ -22,6 +22,8 @@ make_hosts() {
     ip -n "photism-$host" address add "$subnet.$host/24" dev eth0
     ip -n "photism-$host" link set eth0 up
     ip -n "photism-$host" link set lo up
+    # mpirun waits for a vanished host until TCP gives up, which this brings from a quarter of an hour to 100 s.
+    ip netns exec "photism-$host" sh -c 'echo 8 >/proc/sys/net/ipv4/tcp_retries2'
   done
   # This stands in for ssh.
   cat >enter <<'ENTER'

@@ -224,7 +224,9 @@ class Simulation:
     def heating(self, function: Callable[..., Any] | None) -> None:
         flat, fields = None, list[str]()
         if function is not None:
-            flat, fields = _heating.flattened(function, self.units, self.coordinates._asdict(), "max_dt" in self.case["time"])
+            flat, fields = _heating.flattened(
+                function, self.units, self.coordinates._asdict(), "max_dt" in self.case["time"]
+            )
         self._whole().set_heating(flat, fields)
         self._heating = function
 
