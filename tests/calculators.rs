@@ -69,7 +69,7 @@ fn a_track_has_a_row_for_each_time() {
 }
 
 #[test]
-fn every_calculator_draws_both_formats() {
+fn every_calculator_draws_every_format() {
     let folder = Folder::with("s.csv", "n_H,T\n10,5000\n");
     for command in [
         "rates s.csv",
@@ -83,10 +83,11 @@ fn every_calculator_draws_both_formats() {
         "cluster --age 0Myr",
         "isrf --sfr 0",
     ] {
-        for format in ["png", "svg"] {
+        for format in ["png", "svg", "pdf"] {
             folder.photism(&format!("{command} --plot p.{format}"));
         }
         assert!(std::fs::read(folder.path("p.png")).unwrap().starts_with(b"\x89PNG"));
+        assert!(std::fs::read(folder.path("p.pdf")).unwrap().starts_with(b"%PDF"));
         let svg = folder.read("p.svg");
         assert!(
             svg.ends_with("</svg>\n") && svg.contains("aria-label") && !svg.contains("font") && !svg.contains("NaN"),
@@ -136,7 +137,7 @@ fn mistakes_are_refused() {
         ("equilibrium --n 0:1:5", &["positive"][..]),
         ("equilibrium --chi -1", &["--chi", "negative"]),
         ("equilibrium --n 1:2:1000 --chi 1:2:1000 --z 1,2", &["rows"]),
-        ("equilibrium --plot a.pdf", &[".png"]),
+        ("equilibrium --plot a.jpg", &[".png", ".pdf"]),
         ("pdr --n 100 --cells 1", &["cells"]),
         ("compare --redshift 1", &["0 and 3"]),
         ("cluster --age 3", &["unit"]),

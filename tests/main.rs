@@ -13,6 +13,7 @@ mod misread_input;
 mod observing;
 mod operations;
 mod own_gas;
+mod pictures;
 mod radiation;
 mod ranks;
 mod remnants;

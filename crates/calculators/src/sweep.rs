@@ -119,10 +119,3 @@ impl Calculator {
         })
     }
 }
-
-/// What a figure's title says of its settings: all of a lone one, or else those that they share.
-pub fn shared(settings: &[Setting]) -> String {
-    let Some(first) = settings.first() else { return String::new() };
-    let varied: Vec<&str> = first.label.split(", ").collect();
-    first.description.split(", ").filter(|word| !varied.contains(word)).collect::<Vec<_>>().join(", ")
-}

@@ -4,9 +4,11 @@ use std::io::Write;
 
 use rayon::prelude::*;
 
+use crate::drawing::raster;
 use crate::figure::Figure;
-use crate::planes::{Cut, Look};
-use crate::stars::Star;
+use crate::look::Look;
+use crate::marks::Marks;
+use crate::planes::Cut;
 
 /// Of a second.
 const HUNDREDTHS_IN_ALL: usize = 500;
@@ -18,7 +20,7 @@ pub struct Slices {
     /// One for each [`Look`].
     pub planes: Vec<Vec<f64>>,
     /// Drawn on each.
-    pub stars: Vec<Star>,
+    pub marks: Marks,
 }
 
 /// Writes a `count` of frames to `out`. `slices` gives each by its number, twice, so that only a few are held at once.
@@ -33,22 +35,30 @@ pub fn write<E: Send>(
 ) -> Result<(), E> {
     // The least positive value, the least and the largest stand for a field's planes.
     let mut extremes = vec![Vec::new(); looks.len()];
+    // One mark of each kind in each frame, for a key that leaves all frames the same size.
+    let mut kinds = Marks::default();
     for number in 0..count {
-        for (extremes, plane) in extremes.iter_mut().zip(slices(number)?.planes) {
+        let Slices { planes, marks, .. } = slices(number)?;
+        kinds.sources.extend(marks.sources.first());
+        kinds.particles.extend(marks.particles.first());
+        for (extremes, plane) in extremes.iter_mut().zip(planes) {
             let values = || plane.iter().copied();
             extremes.extend(values().filter(|&value| value > 0.0).reduce(f64::min));
             extremes.extend(values().reduce(f64::min));
             extremes.extend(values().reduce(f64::max));
         }
     }
+    let scales: Vec<_> = looks.iter().zip(extremes).map(|(look, values)| look.scale(&look.converted(values))).collect();
     let frame = |number: usize| {
-        let Slices { title, planes, stars } = slices(number)?;
-        let panel = |(i, plane): (usize, Vec<f64>)| {
-            cut.panel(plane, looks[i].colours, looks[i].scale(extremes[i].iter().copied()), &stars)
-        };
-        let figure = Figure::in_rows(title, planes.into_iter().enumerate().map(panel).collect(), (480, 500));
-        let pixels = figure.pixels().map_err(|cause| failed(cause.to_string()))?;
-        let mut frame = gif::Frame::from_rgb_speed(figure.size.0 as u16, figure.size.1 as u16, &pixels, 20);
+        let Slices { title, planes, marks } = slices(number)?;
+        let panel = |(i, plane): (usize, Vec<f64>)| cut.panel(looks[i].converted(plane), scales[i].clone(), &marks);
+        let mut figure = Figure::in_rows(title, planes.into_iter().enumerate().map(panel).collect(), (480, 560));
+        if cut.is_map() {
+            figure.key = kinds.key();
+        }
+        let image = raster::image(&figure.drawing()).map_err(|cause| failed(cause.into()))?;
+        let [width, height] = image.size.map(|side| side as u16);
+        let mut frame = gif::Frame::from_rgb_speed(width, height, image.pixels.as_flattened(), 20);
         frame.delay = if number + 1 == count { 150 } else { (HUNDREDTHS_IN_ALL / count).clamp(4, 60) as u16 };
         Ok(frame)
     };

@@ -1,29 +1,27 @@
-//! Figures: a grid of panels, drawn with a built-in font.
-
-use plotters::coord::Shift;
-use plotters::prelude::*;
+//! Figures: a title, rows of panels, and a key to what is marked on their maps.
 
 use crate::chart::Chart;
-use crate::frame::{Drawn, FONT, TEXT_SIZE};
-use crate::map::Map;
-use crate::svg;
+use crate::drawing::{Drawing, Text, pdf, raster, svg};
+use crate::layout::{BETWEEN_ROWS, Room, draw_row};
+use crate::legend::{Entry, Legend};
+use crate::panel::Panel;
 
-/// One part of a figure.
-pub enum Panel {
-    /// Curves.
-    Chart(Chart),
-    /// An image with a colour bar.
-    Map(Map),
-}
+const TITLE_TEXT: f64 = 26.0;
+/// Around the whole.
+const EDGE: f64 = 14.0;
+const LEAST_WIDTH: u32 = 760;
 
-/// A whole picture.
+/// A whole picture. Its height follows from what is in it.
 pub struct Figure {
     /// Above all panels.
     pub title: String,
-    /// Each row's panels share its width.
-    pub rows: Vec<Vec<Panel>>,
-    /// In pixels.
-    pub size: (u32, u32),
+    pub(crate) rows: Vec<Vec<Panel>>,
+    /// Below all panels.
+    pub(crate) key: Vec<Entry>,
+    /// A panel's width in the longest row, and the greatest height of a frame.
+    panel_size: (u32, u32),
+    /// Whether a shorter row's panels are wider, so that they fill it.
+    fills_rows: bool,
 }
 
 /// Of a picture's file.
@@ -31,85 +29,180 @@ pub struct Figure {
 pub enum Format {
     /// Pixels.
     Png,
-    /// Lines, with text as outlines.
+    /// Lines, with text as outlines and maps as images.
     Svg,
+    /// Lines and text, with maps as images.
+    Pdf,
 }
 
 impl Format {
+    /// Those that files may have.
+    pub const EXTENSIONS: [&str; 3] = ["png", "svg", "pdf"];
+
     /// In any letter case.
     pub fn of_extension(extension: &str) -> Option<Self> {
-        match extension.to_ascii_lowercase().as_str() {
-            "png" => Some(Self::Png),
-            "svg" => Some(Self::Svg),
-            _ => None,
-        }
+        let mut all = Self::EXTENSIONS.into_iter().zip([Self::Png, Self::Svg, Self::Pdf]);
+        all.find(|(known, _)| known.eq_ignore_ascii_case(extension)).map(|(_, format)| format)
     }
 }
 
 impl Figure {
-    /// With a size that suits them.
-    pub fn of_charts(title: String, rows: Vec<Vec<Chart>>) -> Self {
-        let columns = rows.iter().map(Vec::len).max().unwrap_or(1) as u32;
-        let size = (if columns > 2 { 2100 } else { 900 * columns }, 60 + 540 * rows.len() as u32);
-        Self { title, size, rows: rows.into_iter().map(|row| row.into_iter().map(Panel::Chart).collect()).collect() }
+    /// Each row's panels share its width. `panel_size` is the width of one in the longest row, with its axes, and the
+    /// greatest height of a frame, in pixels.
+    pub fn new(title: String, rows: Vec<Vec<Panel>>, panel_size: (u32, u32)) -> Self {
+        let mut key = Vec::<Entry>::new();
+        for entry in rows.iter().flatten().filter_map(Panel::map).flat_map(|map| map.entries()) {
+            if key.iter().all(|known| known.label != entry.label) {
+                key.push(entry);
+            }
+        }
+        Self { title, rows, key, panel_size, fills_rows: true }
     }
 
-    /// Panels of a size, three to a row, or else four panels in two rows.
-    pub fn in_rows(title: String, panels: Vec<Panel>, (width, height): (u32, u32)) -> Self {
-        let (columns, mut rows) =
-            (if panels.len() == 4 { 2 } else { panels.len().clamp(1, 3) }, Vec::<Vec<Panel>>::new());
+    /// With a size that suits them.
+    pub fn of_charts(title: String, rows: Vec<Vec<Chart>>) -> Self {
+        let width = if rows.iter().any(|row| row.len() > 2) { 640 } else { 800 };
+        Self::new(
+            title,
+            rows.into_iter().map(|row| row.into_iter().map(Panel::Chart).collect()).collect(),
+            (width, 440),
+        )
+    }
+
+    /// Panels of one size, three to a row, or two or four where that leaves fewer gaps.
+    pub fn in_rows(title: String, panels: Vec<Panel>, panel_size: (u32, u32)) -> Self {
+        let columns = match panels.len() {
+            4 => 2,
+            7 | 8 => 4,
+            _ => 3,
+        };
+        let mut rows = Vec::<Vec<Panel>>::new();
         for panel in panels {
             match rows.last_mut().filter(|row| row.len() < columns) {
                 Some(row) => row.push(panel),
                 None => rows.push(vec![panel]),
             }
         }
-        Self { title, size: ((width * columns as u32).max(800), 60 + height * rows.len().max(1) as u32), rows }
+        Self { fills_rows: false, ..Self::new(title, rows, panel_size) }
     }
 
     /// The bytes of its file.
     pub fn encoded(&self, format: Format) -> Result<Vec<u8>, Box<dyn std::error::Error>> {
+        let drawing = self.drawing();
         match format {
-            Format::Png => self.png(),
-            Format::Svg => self.svg(),
+            Format::Png => raster::png(&raster::image(&drawing)?),
+            Format::Svg => svg::document(&self.title, &drawing),
+            Format::Pdf => pdf::document(&self.title, &drawing),
         }
     }
 
-    fn svg(&self) -> Result<Vec<u8>, Box<dyn std::error::Error>> {
-        let mut body = String::new();
-        self.draw(&svg::Svg::new(&mut body, self.size)?.into_drawing_area())?;
-        Ok(svg::document(&self.title, self.size, &body).into_bytes())
-    }
+    pub(crate) fn drawing(&self) -> Drawing {
+        let columns = self.rows.iter().map(Vec::len).fold(1, usize::max);
+        let width = f64::from((self.panel_size.0 * columns as u32).max(LEAST_WIDTH));
+        let mut drawing = Drawing { size: [0; 2], shapes: Vec::new() };
+        let title = Text::centred(&self.title, TITLE_TEXT, [0.5 * width, EDGE + 0.5 * TITLE_TEXT]);
+        drawing.write(title.within(width - 2.0 * EDGE));
 
-    /// Red, green and blue, row by row.
-    pub(crate) fn pixels(&self) -> Result<Vec<u8>, Box<dyn std::error::Error>> {
-        let mut pixels = vec![0; 3 * (self.size.0 * self.size.1) as usize];
-        self.draw(&BitMapBackend::with_buffer(&mut pixels, self.size).into_drawing_area())
-            .map_err(|cause| cause.to_string())?;
-        Ok(pixels)
-    }
-
-    fn png(&self) -> Result<Vec<u8>, Box<dyn std::error::Error>> {
-        let ((width, height), pixels, mut file) = (self.size, self.pixels()?, Vec::new());
-        let mut encoder = png::Encoder::new(&mut file, width, height);
-        encoder.set_color(png::ColorType::Rgb);
-        encoder.write_header()?.write_image_data(&pixels)?;
-        Ok(file)
-    }
-
-    fn draw<B: DrawingBackend<ErrorType: 'static>>(&self, canvas: &DrawingArea<B, Shift>) -> Drawn {
-        plotters::style::register_font(FONT, FontStyle::Normal, dejavu::sans::regular())
-            .map_err(|_| "the built-in font is broken")?;
-        canvas.fill(&WHITE)?;
-        let body = canvas.margin(12, 4, 8, 8).titled(&self.title, (FONT, TEXT_SIZE + 7))?;
-        for (panels, row) in self.rows.iter().zip(body.split_evenly((self.rows.len(), 1))) {
-            for (panel, area) in panels.iter().zip(row.split_evenly((1, panels.len()))) {
-                match panel {
-                    Panel::Chart(chart) => chart.draw(&area)?,
-                    Panel::Map(map) => map.draw(&area)?,
-                }
-            }
+        let room = Room::new(self.rows.iter().flatten(), [width / columns as f64, self.panel_size.1.into()]);
+        let mut bottom = EDGE + TITLE_TEXT - 0.3 * BETWEEN_ROWS;
+        for row in self.rows.iter().filter(|row| !row.is_empty()) {
+            let room = if self.fills_rows { Room { width: width / row.len() as f64, ..room } } else { room };
+            bottom = draw_row(&mut drawing, row, room, bottom + BETWEEN_ROWS);
         }
-        Ok(canvas.present()?)
+        if !self.key.is_empty() {
+            let key = Legend::within(&self.key, width - 2.0 * EDGE);
+            key.draw(&mut drawing, [0.5 * (width - key.size()[0]), bottom + EDGE]);
+            bottom += EDGE + key.size()[1];
+        }
+        Drawing { size: [width as u32, (bottom + EDGE) as u32], ..drawing }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::axis::Axis;
+    use crate::colours::Colours;
+    use crate::curve::Curve;
+    use crate::drawing::{Rect, Shape};
+    use crate::map::Map;
+    use crate::scale::Scale;
+
+    fn map(aspect: f64) -> Panel {
+        let values = vec![2e20, 1e21, 5e21, 2e22];
+        let scale = Axis::logarithmic("emission measure [cm⁻⁶ pc]", values.iter().copied(), 4.0);
+        let axes = [Axis::linear("x [pc]", -500.0 * aspect, 500.0 * aspect), Axis::linear("y [pc]", -500.0, 500.0)];
+        Panel::Map(Map::new(axes, Scale::new(scale, Colours::Heat, &values), values, 2))
+    }
+
+    fn chart(curves: u32) -> Panel {
+        let curve = |i| Curve::new(&format!("χ = {i}, Z = 0.1"), &[1e-2, 1e6], &[1e-24 * 1.1_f64.powi(i as i32); 2]);
+        Panel::Chart(Chart::logarithmic("n", "cooling [erg s⁻¹ per H]", 9.0, (0..curves).map(curve).collect()))
+    }
+
+    fn mixed(title: &str) -> Figure {
+        let panels = vec![map(1.0), map(0.1), map(3.0), chart(30), chart(5), map(1.0), chart(1), chart(100), map(0.5)];
+        Figure::in_rows(title.into(), panels, (560, 600))
+    }
+
+    fn images(drawing: &Drawing) -> Vec<Rect> {
+        drawing
+            .shapes
+            .iter()
+            .filter_map(|shape| if let Shape::Image(at, _) = shape { Some(*at) } else { None })
+            .collect()
+    }
+
+    #[test]
+    fn text_stays_on_the_page_and_off_other_text_and_maps() {
+        let drawing = mixed(&"a long title ".repeat(20)).drawing();
+        let (texts, [width, height]) = (drawing.texts().collect::<Vec<_>>(), drawing.size.map(f64::from));
+        assert_eq!(texts.iter().filter(|text| text.words == "χ = 29, Z = 0.1").count(), 1);
+        for (i, text) in texts.iter().enumerate() {
+            let own = text.bounds();
+            assert!(own.left >= 0.0 && own.top >= 0.0 && own.right() <= width && own.bottom() <= height, "{text:?}");
+            assert!(!images(&drawing).iter().any(|image| image.overlaps(&own)), "{text:?}");
+            texts[..i].iter().for_each(|other| assert!(!other.bounds().overlaps(&own), "{text:?} and {other:?}"));
+        }
+    }
+
+    #[test]
+    fn a_colour_bar_is_as_wide_as_its_map() {
+        let images = images(&mixed("").drawing());
+        assert_eq!(images.len(), 10);
+        for pair in images.chunks(2) {
+            assert_eq!((pair[0].left, pair[0].width), (pair[1].left, pair[1].width));
+        }
+    }
+
+    #[test]
+    fn an_axis_title_is_nearer_to_its_own_panel_than_to_the_next_row() {
+        let drawing = Figure::new(String::new(), vec![vec![map(1.0)], vec![map(1.0)]], (560, 600)).drawing();
+        let all =
+            |words: &str| drawing.texts().filter(|text| text.words == words).map(Text::bounds).collect::<Vec<_>>();
+        let (title, label, next) = (all("x [pc]")[0], all("0")[0], all("emission measure [cm⁻⁶ pc]")[1]);
+        assert!(next.top - title.bottom() > 2.0 * (title.top - label.bottom()));
+    }
+
+    #[test]
+    fn vector_formats_hold_maps_as_images_and_a_title_as_text() {
+        let figure = Figure::in_rows("</svg> & ) Tj\n".into(), vec![map(1.0)], (560, 600));
+        let [svg, pdf] = [Format::Svg, Format::Pdf].map(|format| figure.encoded(format).unwrap());
+        assert!(svg.len() < 200_000 && pdf.len() < 30_000, "{} and {} bytes", svg.len(), pdf.len());
+        let [svg, pdf] = [&svg, &pdf].map(|bytes| String::from_utf8_lossy(bytes));
+        assert_eq!([svg.matches("<image ").count(), pdf.matches("/Subtype /Image").count()], [2, 2]);
+        assert!(svg.matches("</svg>").count() == 1 && svg.contains("&lt;/svg&gt; &amp;"));
+        assert!(pdf.starts_with("%PDF-") && pdf.contains("/FontFile2") && pdf.contains("/ToUnicode"));
+    }
+
+    #[test]
+    fn a_png_has_a_maps_first_value_at_the_lower_left() {
+        let drawing = Figure::in_rows(String::new(), vec![map(1.0)], (560, 600)).drawing();
+        let (frame, image) = (images(&drawing)[0], raster::image(&drawing).unwrap());
+        let colour = |shares| {
+            let [x, y] = frame.at(shares).map(|place| place as usize);
+            image.pixels[y * image.size[0] + x]
+        };
+        assert_eq!([colour([0.25; 2]), colour([0.75; 2])], [0.0, 1.0].map(|share| Colours::Heat.at(share)));
     }
 }

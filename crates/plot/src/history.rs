@@ -1,8 +1,9 @@
 //! Charts of a run's history.
 
 use crate::axis::Axis;
-use crate::chart::{Chart, Curve, Stroke};
-use crate::figure::Panel;
+use crate::chart::Chart;
+use crate::curve::{Curve, Stroke};
+use crate::panel::Panel;
 
 const TIME: &str = "time_Myr";
 const STELLAR_MASS: &str = "stellar_mass_Msun";
@@ -49,7 +50,7 @@ const CHARTS: [Plan; 5] = [
         curves: &[("thermal_erg", "thermal"), ("kinetic_erg", "kinetic"), ("magnetic_erg", "magnetic")],
     },
     Plan {
-        label: "share of ionizing photons",
+        label: "fraction of ionizing photons",
         scale: Scale::FromZero,
         curves: &[("f_gas", "absorbed by gas"), ("f_dust", "absorbed by dust"), ("f_escape", "escaped")],
     },
@@ -83,7 +84,7 @@ const DISC: [Plan; 6] = [
     },
     Plan { label: "scale height [pc]", scale: Scale::FromZero, curves: &[("scale_height_pc", "")] },
     Plan {
-        label: "share of the mass within 300 pc",
+        label: "mass fraction within 300 pc",
         scale: Scale::FromZero,
         curves: &[
             ("f_mass_cold", "cold"),
@@ -94,7 +95,7 @@ const DISC: [Plan; 6] = [
         ],
     },
     Plan {
-        label: "share of the volume within 300 pc",
+        label: "volume fraction within 300 pc",
         scale: Scale::FromZero,
         curves: &[
             ("f_volume_cold", "cold"),

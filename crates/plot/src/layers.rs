@@ -5,8 +5,10 @@ use photism_core::constants::{K_B, M_SUN, PC, YEAR};
 use photism_mesh::{Block, Grid};
 
 use crate::axis::Axis;
-use crate::chart::{Chart, Curve, Stroke};
-use crate::figure::Panel;
+use crate::chart::Chart;
+use crate::curve::{Curve, Stroke};
+use crate::look::PRESSURE;
+use crate::panel::Panel;
 
 const PHASES: usize = phases::NAMES.len();
 /// Msun/yr/kpc², in cgs.
@@ -117,9 +119,9 @@ impl<'a> Layers<'a> {
         pressures.push(self.profile("their sum", |_, plane| plane.pressures.iter().sum::<f64>() / K_B));
         pressures.push(self.profile("weight", |k, _| self.weight(k) / K_B).looking(Curve::BLACK, Stroke::Dashed));
         vec![
-            chart("mean H nuclei [cm⁻³]", Some(6.0), by_phase(|plane| plane.n_h)),
-            chart("share of the volume", None, by_phase(|plane| plane.volume)),
-            chart("pressure / k [K cm⁻³]", Some(4.0), pressures),
+            chart("mean density of H nuclei [cm⁻³]", Some(6.0), by_phase(|plane| plane.n_h)),
+            chart("volume fraction", None, by_phase(|plane| plane.volume)),
+            chart(PRESSURE, Some(4.0), pressures),
             chart("net outflow [M☉/yr/kpc²]", None, by_phase(|plane| plane.outflow.map(|flux| flux / FLUX_UNIT))),
         ]
     }

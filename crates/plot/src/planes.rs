@@ -1,67 +1,17 @@
 //! A plane through the grid, as a panel.
 
+use photism_calculators::words::short;
 use photism_core::constants::PC;
 use photism_mesh::{AXES, Block, Grid};
 
 use crate::axis::Axis;
-use crate::chart::{Chart, Curve};
-use crate::figure::Panel;
-use crate::map::{Colours, Map};
-use crate::stars::{Mark, Star};
-
-/// How a quantity is drawn.
-#[derive(Clone)]
-pub struct Look {
-    pub(crate) label: String,
-    pub(crate) colours: Colours,
-    /// The most that a logarithmic scale shows.
-    pub(crate) decades: f64,
-}
-
-impl Look {
-    pub(crate) fn new(label: &str, colours: Colours, decades: f64) -> Self {
-        Self { label: label.into(), colours, decades }
-    }
-
-    /// Density, temperature, and the ionized and the molecular share.
-    pub fn of_gas() -> [Self; 4] {
-        [
-            Self::new("H nuclei [cm⁻³]", Colours::Viridis, 8.0),
-            Self::new("temperature [K]", Colours::Heat, 8.0),
-            Self::new("ionized share of hydrogen", Colours::Viridis, 5.0),
-            Self::new("molecular share of hydrogen", Colours::Viridis, 5.0),
-        ]
-    }
-
-    /// Of a snapshot's field, whose `unit` is as yt spells it, or of one that is derived from those.
-    pub fn of_field(name: &str, unit: &str) -> Self {
-        let [density, temperature, ionized, molecular] = Self::of_gas();
-        match name {
-            "n_H" => density,
-            "temperature" => temperature,
-            "x_HII" => ionized,
-            "molecular" => molecular,
-            "speed" => Self::new("speed [km/s]", Colours::Heat, 4.0),
-            "field_strength" => Self::new("magnetic field [µG]", Colours::Viridis, 3.0),
-            "chi_PE" => Self::new("far-ultraviolet field [Draine]", Colours::Heat, 6.0),
-            _ if unit == "dimensionless" => Self::new(name, Colours::Viridis, 6.0),
-            _ => Self::new(&format!("{name} [{}]", unit.replace("**3", "³")), Colours::Viridis, 6.0),
-        }
-    }
-
-    /// Logarithmic, unless some of `values` are negative or all are zero.
-    pub(crate) fn scale(&self, values: impl Iterator<Item = f64> + Clone) -> Axis {
-        let largest =
-            values.clone().filter(|value| value.is_finite()).fold(0.0, |largest: f64, value| largest.max(value.abs()));
-        if largest == 0.0 {
-            Axis::linear(&self.label, 0.0, 1.0)
-        } else if values.clone().any(|value| value < 0.0) {
-            Axis::linear(&self.label, -largest, largest)
-        } else {
-            Axis::logarithmic(&self.label, values, self.decades)
-        }
-    }
-}
+use crate::chart::Chart;
+use crate::curve::Curve;
+use crate::look::Look;
+use crate::map::Map;
+use crate::marks::Marks;
+use crate::panel::Panel;
+use crate::scale::Scale;
 
 /// A layer of cells.
 pub struct Cut<'a> {
@@ -92,32 +42,33 @@ impl<'a> Cut<'a> {
     pub fn place(&self) -> String {
         let (name, centre) = (AXES[self.normal], self.grid.centre(self.cells.origin)[self.normal]);
         if self.grid.active()[self.normal] {
-            format!("; the plane {name} = {:.3} pc", centre / PC)
+            // Rounding may keep a cell's centre off zero.
+            let is_zero = centre.abs() < 1e-9 * self.grid.spacing()[self.normal];
+            format!("; the plane {name} = {} pc", short(if is_zero { 0.0 } else { centre / PC }))
         } else {
             String::new()
         }
     }
 
-    /// A map with all `stars` projected onto it, or in one dimension a profile.
-    pub(crate) fn panel(&self, values: Vec<f64>, colours: Colours, scale: Axis, stars: &[Star]) -> Panel {
-        let (grid, cells, [across, up]) = (self.grid, self.grid.cells(), [[1, 2], [0, 2], [0, 1]][self.normal]);
+    /// The axes that run across it and up it.
+    fn axes(&self) -> [usize; 2] {
+        [[1, 2], [0, 2], [0, 1]][self.normal]
+    }
+
+    /// Whether it has two dimensions.
+    pub(crate) fn is_map(&self) -> bool {
+        self.axes().iter().all(|&axis| self.grid.cells()[axis] > 1)
+    }
+
+    /// A map with all `marks` projected onto it, or in one dimension a profile.
+    pub(crate) fn panel(&self, values: Vec<f64>, scale: Scale, marks: &Marks) -> Panel {
+        let (grid, cells, [across, up]) = (self.grid, self.grid.cells(), self.axes());
         let axis =
             |axis: usize| Axis::linear(&format!("{} [pc]", AXES[axis]), grid.min()[axis] / PC, grid.max()[axis] / PC);
-        if cells[across] > 1 && cells[up] > 1 {
-            let mark = |&star: &Star| Mark { star, place: [across, up].map(|a| axis(a).share(star.position[a] / PC)) };
-            let marks = stars.iter().map(mark).collect();
-            let columns = cells[across];
-            return Panel::Map(Map {
-                x: axis(across),
-                y: axis(up),
-                scale,
-                colours,
-                values,
-                columns,
-                is_smooth: false,
-                marks,
-                outlines: Vec::new(),
-            });
+        if self.is_map() {
+            let map = Map::new([axis(across), axis(up)], scale, values, cells[across]);
+            let project = |position: [f64; 3]| [map.x.share(position[across] / PC), map.y.share(position[up] / PC)];
+            return Panel::Map(Map { marks: marks.projected(project), key: marks.key(), ..map });
         }
         let along = if cells[up] > 1 { up } else { across };
         // Both faces of each cell, so that one cell shows too.
@@ -125,12 +76,30 @@ impl<'a> Cut<'a> {
             [i, i + 1].map(|face| (axis(along).at(face as f64 / cells[along] as f64), value))
         };
         let curve = Curve::through("", values.into_iter().enumerate().flat_map(faces));
-        Panel::Chart(Chart::new(axis(along), scale.padded(), vec![curve]))
+        Panel::Chart(Chart::new(axis(along), scale.axis.padded(), vec![curve]))
     }
 
     /// A map, or in one dimension a profile, on the scale of its own values.
-    pub fn own_panel(&self, (values, look): (Vec<f64>, &Look), stars: &[Star]) -> Panel {
-        let scale = look.scale(values.iter().copied());
-        self.panel(values, look.colours, scale, stars)
+    pub fn own_panel(&self, (values, look): (Vec<f64>, &Look), marks: &Marks) -> Panel {
+        let values = look.converted(values);
+        let scale = look.scale(&values);
+        self.panel(values, scale, marks)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use photism_mesh::Boundary;
+
+    use super::*;
+
+    #[test]
+    fn a_source_is_marked_where_it_projects_to() {
+        let grid = Grid::new([4; 3], [0.0; 3], [8.0 * PC; 3], [[Boundary::Periodic; 2]; 3]);
+        let marks = Marks { sources: vec![[2.0 * PC, PC, 4.0 * PC]], ..Marks::default() };
+        let panel = Cut::new(&grid, Some(1), [0.0; 3]).own_panel((vec![1.0; 16], &Look::of_gas()[0]), &marks);
+        let map = panel.map().unwrap();
+        assert_eq!(map.marks[0].place, [0.25, 0.5]);
+        assert!(map.key[0].label.starts_with("source"));
     }
 }

@@ -3,9 +3,12 @@
 use std::f64::consts::{FRAC_PI_2, TAU};
 
 use crate::axis::Axis;
-use crate::chart::{Chart, Curve};
-use crate::figure::Panel;
-use crate::map::{Colours, Map, Outline};
+use crate::chart::Chart;
+use crate::colours::Colours;
+use crate::curve::Curve;
+use crate::map::{Map, Outline};
+use crate::panel::Panel;
+use crate::scale::Scale;
 
 /// The decades of brightness that a map shows. What is derived from fainter pixels is left blank.
 const DECADES: f64 = 3.0;
@@ -53,19 +56,11 @@ impl Sky {
         let beam = self.beam.filter(|&beam| self.size().iter().all(|&side| beam < 0.9 * side)).map(|beam| {
             let radii = self.size().map(|side| 0.5 * beam / side);
             let on_rim = |angle: f64| [0.03 + radii[0] * (1.0 + angle.cos()), 0.03 + radii[1] * (1.0 + angle.sin())];
-            Outline((0..=24).map(|step| on_rim(TAU * (f64::from(step) + 0.5) / 24.0)).collect())
+            Outline((0..=49).map(|step| on_rim(TAU * f64::from(step) / 48.0)).collect())
         });
-        Map {
-            x: self.across.clone(),
-            y: self.up.clone(),
-            scale,
-            colours,
-            values,
-            columns: self.columns,
-            is_smooth: false,
-            marks: Vec::new(),
-            outlines: beam.into_iter().collect(),
-        }
+        let scale = Scale::new(scale, colours, &values);
+        let map = Map::new([self.across.clone(), self.up.clone()], scale, values, self.columns);
+        Map { outlines: beam.into_iter().collect(), ..map }
     }
 
     fn bright_map(&self, label: &str, values: Vec<f64>) -> Map {

@@ -3,30 +3,44 @@
 use std::collections::BTreeMap;
 
 use photism_core::constants::{K_B, KM, M_SUN, PC};
-
-use crate::axis::Axis;
-use crate::chart::{Chart, Curve};
-use crate::figure::Panel;
-use crate::map::{Colours, Map};
-use crate::planes::{Cut, Look};
-use crate::stars::Star;
 use photism_mesh::Block;
 
-const BINS_PER_DECADE: f64 = 20.0;
+use crate::axis::Axis;
+use crate::chart::Chart;
+use crate::colours::Colours;
+use crate::curve::Curve;
+use crate::look::{DENSITY, Look, PRESSURE, TEMPERATURE};
+use crate::map::Map;
+use crate::marks::Marks;
+use crate::panel::Panel;
+use crate::phases::Phases;
+use crate::planes::Cut;
+
 const DENSITY_BINS_PER_DECADE: f64 = 10.0;
-/// The place of the emission measure among the projections.
-const EMISSION: usize = 3;
+/// About the least column of a species that ultraviolet absorption lines show, cm⁻². That of H₂ is higher.
+const LEAST_COLUMN: f64 = 1e12;
+/// Each projection's field, label, colours, decades and floor.
+const PROJECTIONS: [(&str, &str, Colours, f64, f64); 8] = [
+    ("n_H", "column of H nuclei [cm⁻²]", Colours::Viridis, 4.0, 0.0),
+    ("x_HI", "H column [cm⁻²]", Colours::Viridis, 4.0, LEAST_COLUMN),
+    ("x_H2", "H₂ column [cm⁻²]", Colours::Viridis, 4.0, 100.0 * LEAST_COLUMN),
+    ("x_HII", "H⁺ column [cm⁻²]", Colours::Viridis, 4.0, LEAST_COLUMN),
+    ("x_CII", "C⁺ column [cm⁻²]", Colours::Viridis, 4.0, LEAST_COLUMN),
+    ("x_CO", "CO column [cm⁻²]", Colours::Viridis, 5.0, LEAST_COLUMN),
+    ("x_e", "emission measure [cm⁻⁶ pc]", Colours::Heat, 4.0, 1e-3),
+    ("temperature", "mass-weighted temperature [K]", Colours::Heat, 8.0, 0.0),
+];
 const PROFILES: [&str; 7] = ["n_H", "temperature", "P", "v_r", "H", "H⁺", "2 H₂"];
 
 /// The sums over a whole grid that projections, profiles and phase diagrams show.
 pub struct Survey {
-    /// Sums along the line of sight: of n_H, its atoms, molecules, n_e n_H+, CO, and n_H T.
-    columns: [Vec<f64>; 6],
+    /// Sums along the line of sight, for the [`PROJECTIONS`]. The last is that of n_H T.
+    columns: [Vec<f64>; PROJECTIONS.len()],
     /// In shells one cell thick: the cells, and their sums of the [`PROFILES`].
     shells: Vec<(f64, [f64; PROFILES.len()])>,
     shell_pc: f64,
-    /// The mass by bin of density and of temperature, and of density and of pressure.
-    phases: [BTreeMap<[i32; 2], f64>; 2],
+    /// The mass by density, temperature and pressure.
+    pub phases: Phases,
     /// By bin of density: the cells, and the sum of their n_H.
     densities: BTreeMap<i32, [f64; 2]>,
 }
@@ -45,7 +59,7 @@ impl Survey {
             (0..3).filter(|&axis| grid.active()[axis]).map(|axis| grid.spacing()[axis]).reduce(f64::max).unwrap_or(PC);
         let depth = grid.spacing()[cut.normal];
         let mass = grid.cell_volume() * mass_per_h / M_SUN;
-        let columns = [(); 6].map(|()| vec![0.0; cut.cells.count()]);
+        let columns = PROJECTIONS.map(|_| vec![0.0; cut.cells.count()]);
         let mut survey = Self {
             columns,
             shells: Vec::new(),
@@ -65,17 +79,18 @@ impl Survey {
                 "velocity_x",
                 "velocity_y",
                 "velocity_z",
+                "x_CII",
                 "x_CO",
             ];
             let fields: Vec<Vec<f64>> = names.iter().map(|name| read(name, piece)).collect::<Result<_, _>>()?;
             for offset in 0..piece.count() {
                 let (cell, values) = (piece.cell_at(offset), std::array::from_fn(|field| fields[field][offset]));
-                let [n_h, temperature, pressure, x_hi, x_hii, x_h2, x_e, u, v, w, x_co] = values;
+                let [n_h, temperature, pressure, x_hi, x_hii, x_h2, x_e, u, v, w, x_cii, x_co] = values;
                 // The snapshot of a failure has such cells.
                 if !(values.iter().all(|value| value.is_finite()) && n_h.min(temperature).min(pressure) > 0.0) {
                     continue;
                 }
-                let per_nucleus = [1.0, x_hi, x_h2, n_h * x_e * x_hii / PC, x_co, temperature];
+                let per_nucleus = [1.0, x_hi, x_h2, x_hii, x_cii, x_co, n_h * x_e * x_hii / PC, temperature];
                 survey
                     .columns
                     .iter_mut()
@@ -98,36 +113,30 @@ impl Survey {
                 *cells += 1.0;
                 *nuclei += n_h;
 
-                for (bins, height) in survey.phases.iter_mut().zip([temperature, pressure / K_B]) {
-                    *bins
-                        .entry([n_h, height].map(|value| (value.log10() * BINS_PER_DECADE).floor() as i32))
-                        .or_default() += n_h * mass;
-                }
+                survey.phases.add([n_h, temperature, pressure / K_B], n_h * mass);
             }
         }
         Ok(survey)
     }
 
-    /// Maps of the columns along the line of sight.
-    pub fn projections(&self, cut: &Cut, stars: &[Star]) -> Vec<Panel> {
+    /// Maps along the line of sight, of the fields that `is_shown` accepts. That of `x_e` is the emission measure.
+    pub fn projections(&self, cut: &Cut, marks: &Marks, is_shown: impl Fn(&str) -> bool) -> Vec<Panel> {
         let mut columns = self.columns.clone();
-        columns[5].iter_mut().zip(&self.columns[0]).for_each(|(sum, nuclei)| *sum /= nuclei);
-        let looks = [
-            Look::new("H nuclei [cm⁻²]", Colours::Viridis, 4.0),
-            Look::new("H atoms [cm⁻²]", Colours::Viridis, 4.0),
-            Look::new("H₂ [cm⁻²]", Colours::Viridis, 4.0),
-            Look::new("emission measure [cm⁻⁶ pc]", Colours::Heat, 4.0),
-            Look::new("CO [cm⁻²]", Colours::Viridis, 5.0),
-            Look::new("temperature, mean by mass [K]", Colours::Heat, 8.0),
-        ];
-        let smooth =
-            |panel| if let Panel::Map(map) = panel { Panel::Map(Map { is_smooth: true, ..map }) } else { panel };
-        columns.into_iter().zip(&looks).map(|plane| smooth(cut.own_panel(plane, stars))).collect()
+        let [nuclei, .., temperature] = &mut columns;
+        temperature.iter_mut().zip(nuclei).for_each(|(sum, nuclei)| *sum /= *nuclei);
+        let shown = columns.into_iter().zip(PROJECTIONS).filter(|(_, (field, ..))| is_shown(field));
+        let panels = shown.map(|(values, (_, label, colours, decades, floor))| {
+            match cut.own_panel((values, &Look::new(label, colours, decades).above(floor)), marks) {
+                Panel::Map(map) => Panel::Map(Map { is_smooth: true, ..map }),
+                profile => profile,
+            }
+        });
+        panels.collect()
     }
 
     /// Those of H nuclei and of the emission measure alone.
-    pub fn nuclei_and_emission(&self, cut: &Cut, stars: &[Star]) -> Vec<Panel> {
-        self.projections(cut, stars).into_iter().step_by(EMISSION).collect()
+    pub fn nuclei_and_emission(&self, cut: &Cut, marks: &Marks) -> Vec<Panel> {
+        self.projections(cut, marks, |field| ["n_H", "x_e"].contains(&field))
     }
 
     /// The mean by volume of `n_H`, `temperature`, `P`, `v_r`, `H`, `H⁺` or `2 H₂`, against the radius in pc.
@@ -148,11 +157,11 @@ impl Survey {
             Chart::new(Axis::linear("radius [pc]", 0.0, self.shells.len() as f64 * self.shell_pc), y.padded(), curves)
         };
         vec![
-            chart("H nuclei [cm⁻³]", Some(9.0), &["n_H"]),
-            chart("temperature [K]", Some(9.0), &["temperature"]),
-            chart("pressure / k [K cm⁻³]", Some(9.0), &["P"]),
+            chart(DENSITY, Some(9.0), &["n_H"]),
+            chart(TEMPERATURE, Some(9.0), &["temperature"]),
+            chart(PRESSURE, Some(9.0), &["P"]),
             chart("radial velocity [km/s]", None, &["v_r"]),
-            chart("share of hydrogen", Some(6.0), &PROFILES[4..]),
+            chart("fraction of hydrogen", Some(6.0), &PROFILES[4..]),
         ]
     }
 
@@ -161,46 +170,38 @@ impl Survey {
         let edge = |bin: i32| 10_f64.powf(f64::from(bin) / DENSITY_BINS_PER_DECADE);
         let curve = |(weight, label): (usize, &str)| {
             let total: f64 = self.densities.values().map(|sums| sums[weight]).sum();
-            let step = |(&bin, sums): (&i32, &[f64; 2])| {
-                [bin, bin + 1].map(|end| (edge(end), sums[weight] / total * DENSITY_BINS_PER_DECADE))
+            let step = |bin: i32| {
+                let sum = self.densities.get(&bin).map_or(0.0, |sums| sums[weight]);
+                [bin, bin + 1].map(|end| (edge(end), sum / total * DENSITY_BINS_PER_DECADE))
             };
-            Curve::through(label, self.densities.iter().flat_map(step))
+            // The curve falls to nothing in an empty bin, and does not bridge it.
+            let bins = self.densities.first_key_value().zip(self.densities.last_key_value());
+            let bins = bins.into_iter().flat_map(|((&first, _), (&last, _))| first..=last);
+            Curve::through(label, bins.flat_map(step))
         };
         let curves = ["by volume", "by mass"].into_iter().enumerate().map(curve).collect();
-        Chart::logarithmic("H nuclei [cm⁻³]", "share per decade", 7.0, curves)
+        Chart::logarithmic(DENSITY, "fraction per decade", 7.0, curves)
     }
+}
 
-    /// Maps of the mass by density and temperature, and by density and pressure.
-    pub fn phases(&self) -> Vec<Panel> {
-        let panel = |(bins, label): (&BTreeMap<[i32; 2], f64>, &str)| {
-            let [xs, ys] = [0, 1].map(|axis| {
-                let places = || bins.keys().map(|bin| bin[axis]);
-                places().min().unwrap_or(0) - 4..places().max().unwrap_or(0) + 5
-            });
-            let axis = |label: &str, bins: &std::ops::Range<i32>| {
-                Axis::logarithmic(
-                    label,
-                    [bins.start, bins.end].map(|edge| 10_f64.powf(f64::from(edge) / BINS_PER_DECADE)).into_iter(),
-                    700.0,
-                )
-            };
-            let values: Vec<f64> = ys
-                .clone()
-                .flat_map(|y| xs.clone().map(move |x| bins.get(&[x, y]).copied().unwrap_or(f64::NAN)))
-                .collect();
-            let scale = Axis::logarithmic("mass in bins of 0.05 dex [M☉]", values.iter().copied(), 6.0);
-            Panel::Map(Map {
-                x: axis("H nuclei [cm⁻³]", &xs),
-                y: axis(label, &ys),
-                scale,
-                colours: Colours::Viridis,
-                values,
-                columns: xs.len(),
-                is_smooth: false,
-                marks: Vec::new(),
-                outlines: Vec::new(),
-            })
+#[cfg(test)]
+mod tests {
+    use photism_mesh::{Boundary, Grid};
+
+    use super::*;
+
+    #[test]
+    fn the_column_of_ionized_carbon_is_drawn_and_a_trace_of_co_is_not() {
+        let grid = Grid::new([2; 3], [0.0; 3], [1e19; 3], [[Boundary::Periodic; 2]; 3]);
+        let read = |name: &str, block: &Block| {
+            let known = [("n_H", 100.0), ("x_CII", 1.6e-4), ("x_CO", 1e-21)].into_iter().find(|known| known.0 == name);
+            Ok::<_, ()>(vec![known.map_or(1.0, |known| known.1); block.count()])
         };
-        self.phases.iter().zip(["temperature [K]", "pressure / k [K cm⁻³]"]).map(panel).collect()
+        let cut = Cut::new(&grid, None, [0.0; 3]);
+        let survey = Survey::new(&cut, [0.0; 3], 1e-24, &grid.blocks().collect::<Vec<_>>(), read).unwrap();
+        let panels = survey.projections(&cut, &Marks::default(), |field| field.starts_with("x_C"));
+        let [ions, co] = [0, 1].map(|place| panels[place].map().unwrap());
+        assert!(ions.scale.axis.label.starts_with("C⁺") && (ions.values[0] / 1.6e17 - 1.0).abs() < 1e-12);
+        assert!(co.scale.axis.label.contains("all below") && co.scale.axis.share(co.values[0]) < 0.0);
     }
 }

@@ -76,6 +76,6 @@ impl Compare {
             };
             table.push(label.into(), balances.into_iter().zip(&self.n.0).map(row).collect()).texts = vec![name];
         }
-        self.common.output.finish(&table, figures::comparison)
+        self.common.output.finish(table, |table| figures::comparison(&table))
     }
 }

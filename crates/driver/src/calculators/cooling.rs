@@ -28,10 +28,7 @@ impl Cooling {
         let (calculator, temperatures) = (self.of_states.calculator(None)?, &self.temperatures.0);
         let settings = sweep::Sweep::from(self.sweep).settings(&calculator.model, Some(&self.n), temperatures.len())?;
         Untested::warn_of(&settings);
-        let title = format!("Cooling: {}", sweep::shared(&settings));
-        self.of_states
-            .common
-            .output
-            .finish(&calculator.cooling(&settings, temperatures)?, |table| figures::cooling(title, table))
+        let table = calculator.cooling(&settings, temperatures)?;
+        self.of_states.common.output.finish(table, |table| figures::cooling(&settings, table))
     }
 }

@@ -36,14 +36,10 @@ impl Equilibrium {
         let rows = if needs_curves { self.n.0.len() } else { 1 };
         let settings = sweep::Sweep::from(self.sweep).settings(&calculator.model, None, rows)?;
         Untested::warn_of(&settings);
-        let title = format!(
-            "{} equilibrium: {}",
-            if self.shielded { "Shielded" } else { "Unshielded" },
-            sweep::shared(&settings)
-        );
+        let name = if self.shielded { "Shielded equilibrium" } else { "Unshielded equilibrium" };
         let curves = calculator.equilibrium(if needs_curves { &settings } else { &[] }, &self.n.0, exposure)?;
         if !self.two_phase {
-            return output.finish(&curves, |curves| figures::equilibrium(title, curves, &[]));
+            return output.finish(curves, |curves| figures::equilibrium_sweep(name, &settings, curves, &[]));
         }
 
         let ranges = calculator.two_phase(&settings, exposure)?;
@@ -52,6 +48,6 @@ impl Equilibrium {
         }
         let marks: Vec<_> = ranges.iter().flatten().flat_map(|range| [range.at_min, range.at_max]).collect();
         let table = two_phase_table(settings.iter().zip(ranges).filter(|(_, range)| range.is_some()));
-        output.finish(&table, |_| figures::equilibrium(title, &curves, &marks))
+        output.finish(table, |_| figures::equilibrium_sweep(name, &settings, curves, &marks))
     }
 }

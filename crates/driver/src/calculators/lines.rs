@@ -73,6 +73,7 @@ struct Gathered {
     seconds: f64,
     /// The first states.
     plotted: Table,
+    states: usize,
 }
 
 impl Lines {
@@ -81,7 +82,8 @@ impl Lines {
         let inputs = [("the table of states", &*self.states), ("--species", &self.species)];
         require_apart(&outputs, &inputs[..if self.species.is_file() { 2 } else { 1 }])?;
         let (species, mut reader) = (species(&self.species)?, Reader::open(&self.states)?);
-        let mut gathered = Gathered { doubts: Doubts::default(), seconds: 0.0, plotted: Table::new(RESULTS) };
+        let mut gathered =
+            Gathered { doubts: Doubts::default(), seconds: 0.0, plotted: Table::new(RESULTS), states: 0 };
         with_threads(self.threads, || {
             writer::to(self.output.out.as_deref(), |sink| self.stream(&species, &mut reader, sink, &mut gathered))
         })?;
@@ -91,7 +93,11 @@ impl Lines {
         if self.timing {
             remark!("solver_seconds={:e}", gathered.seconds);
         }
-        self.output.draw(|| figures::lines(format!("Lines of {}", species.name()), &gathered.plotted))
+        let mut title = format!("Lines of {}", species.name());
+        if gathered.states > MOST_PLOTTED {
+            title += &format!(": the first {MOST_PLOTTED} of {} states", gathered.states);
+        }
+        self.output.draw(|| figures::lines(title, &gathered.plotted))
     }
 
     fn stream(
@@ -135,6 +141,7 @@ impl Lines {
 impl Gathered {
     fn add(&mut self, species: &Species, state: usize, Row { cloud, .. }: &Row, emission: &[Emission]) {
         self.doubts.add(species, cloud, emission, || format!("state {state}"));
+        self.states += 1;
         if state < MOST_PLOTTED {
             let rows = emission.iter().enumerate().map(|(index, line)| lines::values(species, index, line).into());
             self.plotted.push(format!("state {state}, {} K", short(cloud.gas.temperature)), rows.collect());

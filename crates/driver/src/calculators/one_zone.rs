@@ -74,12 +74,11 @@ impl States {
                         let line = Line::default().texts(&row.passed).numbers(
                             report.values().chain(added.iter().map(|column| column.1(&report.state, &report.rates))),
                         );
-                        let point = [
-                            row.state.conditions.n_h,
-                            row.state.gas.temperature,
-                            report.rates.heating,
-                            report.rates.cooling,
-                        ];
+                        let point = figures::Sampled {
+                            conditions: (row.state.conditions, columns::zeta_hi(&calculator.model, &row.state)),
+                            temperature: row.state.gas.temperature,
+                            heating_and_cooling: [report.rates.heating, report.rates.cooling],
+                        };
                         let line = line.texts(counts.get(i).map(u64::to_string));
                         Ok((line.numbers(row.outside.into_iter().flatten()).end(), point))
                     };
@@ -243,7 +242,7 @@ impl Evolve {
         loop {
             let mut rows = reader.next_rows(&calculator.model)?;
             if rows.is_empty() {
-                return self.table.of_states.common.output.finish(&table, figures::track);
+                return self.table.of_states.common.output.finish(table, |table| figures::track(&table));
             }
             one_zone::check_track_size(table.groups.len() + rows.len(), times.len())?;
             if !reader.has("x_e") {

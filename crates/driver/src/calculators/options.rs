@@ -20,7 +20,7 @@ pub(super) struct Output {
     #[arg(long, value_name = "FILE")]
     pub out: Option<PathBuf>,
     /// Draws the result too
-    #[arg(long, value_name = "FILE.png|svg", value_parser = files::path)]
+    #[arg(long, value_name = "FILE.png|svg|pdf", value_parser = files::path)]
     pub plot: Option<PathBuf>,
 }
 
@@ -29,8 +29,8 @@ impl Output {
         self.plot.as_ref().map_or(Ok(()), |path| files::write(&figure(), path))
     }
 
-    pub fn finish(&self, table: &Table, figure: impl FnOnce(&Table) -> Figure) -> Result<(), Error> {
-        writer::to(self.out.as_deref(), |sink| sink.write_table(table))?;
+    pub fn finish(&self, table: Table, figure: impl FnOnce(Table) -> Figure) -> Result<(), Error> {
+        writer::to(self.out.as_deref(), |sink| sink.write_table(&table))?;
         self.draw(|| figure(table))
     }
 }

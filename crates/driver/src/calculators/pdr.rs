@@ -49,12 +49,11 @@ impl Pdr {
         Untested::warn_of(&settings);
         let slabs = calculator.slabs_of(&settings, layers)?;
         settings.iter().zip(&slabs).for_each(|(setting, slab)| describe(setting, slab));
-        let title = format!("Slab: {}", sweep::shared(&settings));
         let cells = || calculator.slab_table(&settings, &slabs);
         if self.summary {
-            return output.finish(&summary_table(&settings, &slabs), |_| figures::slab(title, &cells()));
+            return output.finish(summary_table(&settings, &slabs), |_| figures::slab_sweep(&settings, cells()));
         }
-        output.finish(&cells(), |table| figures::slab(title, table))
+        output.finish(cells(), |table| figures::slab_sweep(&settings, table))
     }
 }
 

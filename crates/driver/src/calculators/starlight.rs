@@ -93,7 +93,7 @@ impl Cluster {
         let mut table = Table::new(named(0.0)?.into_iter().map(|column| column.0));
         let values = |&age: &f64| Ok(named(age)?.into_iter().map(|column| column.1).collect());
         table.push(String::new(), self.age.0.iter().map(values).collect::<Result<_, Error>>()?);
-        self.common.output.finish(&table, |table| figures::cluster(format!("A cluster of {} M☉", short(suns)), table))
+        self.common.output.finish(table, |table| figures::cluster(format!("A cluster of {} M☉", short(suns)), &table))
     }
 }
 
@@ -165,7 +165,10 @@ impl Isrf {
         ]);
         bands.push(String::new(), vec![row]);
         let title = format!("The field in the midplane: χ = {}", short(disc.chi()));
-        self.common.output.finish(if self.spectrum { &spectrum } else { &bands }, |_| figures::field(title, &spectrum))
+        if self.spectrum {
+            return self.common.output.finish(spectrum, |spectrum| figures::field(title, &spectrum));
+        }
+        self.common.output.finish(bands, |_| figures::field(title, &spectrum))
     }
 }
 

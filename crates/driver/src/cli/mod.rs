@@ -44,7 +44,7 @@ enum Command {
     #[command(after_help = "Example:\n  photism postprocess mine.toml --set gas.file=other_code.h5 --out runs/lit")]
     Postprocess(Postprocess),
     /// Draws slices, projections, profiles, phases, the history and an animation
-    #[command(after_help = "Example:\n  photism plot runs/hii_region --axis y")]
+    #[command(after_help = "Example:\n  photism plot runs/hii_region --axis y --format pdf")]
     Plot(Plot),
     /// Makes a FITS cube of a line, or a map, as a telescope would see a snapshot
     #[command(

@@ -28,7 +28,7 @@ pub(super) fn of(observation: &Observation, time_myr: f64) -> Figure {
         (_, Kind::Map(Map::RotationMeasure)) => vec![sky.signed("RM [rad m⁻²]", map(0))],
         _ => vec![sky.brightness("brightness temperature [K]", map(0))],
     };
-    let size = if panels.len() == 1 { (800, 840) } else { (600, 640) };
+    let size = if panels.len() == 1 { (760, 900) } else { (620, 700) };
     Figure::in_rows(title(observation, time_myr), panels, size)
 }
 

@@ -59,7 +59,7 @@ pub(crate) struct Options {
     #[arg(long, value_parser = units::parse::<Frequency>)]
     frequency: Option<f64>,
     /// Draws the maps, or a cube's moments and mean spectrum [default: a PNG named as --out is]
-    #[arg(long, value_name = "FILE.png|svg", value_parser = files::path)]
+    #[arg(long, value_name = "FILE.png|svg|pdf", value_parser = files::path)]
     plot: Option<Option<PathBuf>>,
     /// Threads to use [default: one for each core]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]

@@ -11,12 +11,15 @@ use photism_io::{FileError, draft, folder};
 use photism_mesh::AXES;
 use photism_plot::animation::{self, Slices};
 use photism_plot::history::{charts, disc, star_formation};
-use photism_plot::{Cut, Figure, Look, Panel};
+use photism_plot::{Cut, Figure, Format, Look, Panel};
 use photism_sim::{Error, remark};
 
-use super::files;
+use super::overview::time_in_words;
+use super::{equilibria, files, marks};
 
 const MAX_FIELDS: usize = 24;
+/// The width of a map with its axes, and the greatest height of one of a tall grid.
+const MAP_SIZE: (u32, u32) = (560, 720);
 
 #[derive(Args)]
 pub(crate) struct Plot {
@@ -35,10 +38,13 @@ pub(crate) struct Plot {
     /// For slices and the animation: fields of the snapshot, or n_H, molecular, speed and field_strength
     #[arg(long, value_name = "NAME,...", value_delimiter = ',')]
     fields: Vec<String>,
+    /// Of the pictures; the animation is always a GIF
+    #[arg(long, default_value = Format::EXTENSIONS[0], value_parser = Format::EXTENSIONS)]
+    format: String,
 }
 
 fn title(name: &str, stored: &Stored) -> String {
-    format!("{name} at {:.4} Myr", stored.time_myr)
+    format!("{name} {}", time_in_words(stored.time_myr))
 }
 
 /// What is drawn of a run's snapshots.
@@ -57,13 +63,13 @@ impl View<'_> {
         self.fields.iter().map(|field| stored.read(field, &self.cut.cells)).collect()
     }
 
-    /// Of the last snapshot, each with the name of its file.
+    /// Of the last snapshot, each with the stem of its file's name.
     fn figures(&self) -> Result<Vec<(&'static str, Figure)>, Error> {
-        let stars = files::stars(self.last)?;
+        let marks = marks::of_snapshot(self.last)?;
         let slices =
-            self.planes(self.last)?.into_iter().zip(&self.looks).map(|plane| self.cut.own_panel(plane, &stars));
+            self.planes(self.last)?.into_iter().zip(&self.looks).map(|plane| self.cut.own_panel(plane, &marks));
         let figure = |ending: &str, panels, size| Figure::in_rows(title(self.name, self.last) + ending, panels, size);
-        let slices = ("slices.png", figure(&self.cut.place(), slices.collect(), (620, 620)));
+        let slices = ("slices", figure(&self.cut.place(), slices.collect(), MAP_SIZE));
         let missing = files::missing_from_survey(self.last);
         if !missing.is_empty() {
             remark!("only slices are drawn of the gas, since output.fields left out {}", missing.join(", "));
@@ -72,12 +78,16 @@ impl View<'_> {
         let survey = files::survey(self.last, &self.cut, self.centre)?;
         let seen_along = format!("; seen along {}", AXES[self.cut.normal]);
         let profiles = survey.profiles().into_iter().map(Panel::Chart).collect();
+        // Only the full model has carbon.
+        let projections =
+            survey.projections(&self.cut, &marks, |field| !field.starts_with("x_C") || self.last.has(field));
+        let phases = survey.phases.panels(&equilibria::of(&self.last.case, &survey.phases.densities()));
         let mut figures = vec![
             slices,
-            ("projections.png", figure(&seen_along, survey.projections(&self.cut, &stars), (620, 620))),
-            ("profiles.png", figure("; means by volume", profiles, (620, 480))),
-            ("phases.png", figure("", survey.phases(), (800, 700))),
-            ("density.png", figure("", vec![Panel::Chart(survey.density_distribution())], (900, 560))),
+            ("projections", figure(&seen_along, projections, MAP_SIZE)),
+            ("profiles", figure("; means by volume", profiles, (600, 400))),
+            ("phases", figure("", phases, (760, 540))),
+            ("density", figure("", vec![Panel::Chart(survey.density_distribution())], (800, 480))),
         ];
         if self.last.case.is_disc() {
             figures.extend(self.disc_figures()?);
@@ -87,23 +97,23 @@ impl View<'_> {
 
     /// Of the last snapshot of a disc: two projections and four slices from above and from the side, and its layers.
     fn disc_figures(&self) -> Result<[(&'static str, Figure); 3], Error> {
-        let stars = files::stars(self.last)?;
+        let marks = marks::of_snapshot(self.last)?;
         let maps = |normal: usize| {
             let cut = Cut::new(&self.last.case.grid, Some(normal), self.centre);
-            let mut panels = files::survey(self.last, &cut, self.centre)?.nuclei_and_emission(&cut, &stars);
+            let mut panels = files::survey(self.last, &cut, self.centre)?.nuclei_and_emission(&cut, &marks);
             let last = if self.last.has("magnetic_field_x") { "field_strength" } else { "pressure" };
             for name in ["n_H", "temperature", "speed", last] {
                 let look = Look::of_field(name, &self.last.unit(name)?);
-                panels.push(cut.own_panel((self.last.read(name, &cut.cells)?, &look), &stars));
+                panels.push(cut.own_panel((self.last.read(name, &cut.cells)?, &look), &marks));
             }
             Ok::<_, Error>((format!("{}; two projections{}", title(self.name, self.last), cut.place()), panels))
         };
         let (face_on, edge_on) = (maps(2)?, maps(1)?);
         let layers = files::layers(self.last)?.charts();
         Ok([
-            ("face_on.png", Figure::in_rows(face_on.0, face_on.1, (620, 620))),
-            ("edge_on.png", Figure { title: edge_on.0, rows: vec![edge_on.1], size: (2280, 1200) }),
-            ("layers.png", Figure::in_rows(title(self.name, self.last) + "; means over planes", layers, (900, 540))),
+            ("face_on", Figure::in_rows(face_on.0, face_on.1, MAP_SIZE)),
+            ("edge_on", Figure::new(edge_on.0, vec![edge_on.1], (420, 1100))),
+            ("layers", Figure::in_rows(title(self.name, self.last) + "; means over planes", layers, (800, 440))),
         ])
     }
 
@@ -114,7 +124,7 @@ impl View<'_> {
                 return Err(stored.mistake("it has another grid than the last snapshot"));
             }
             let title = title(self.name, &stored) + &self.cut.place();
-            Ok(Slices { title, planes: self.planes(&stored)?, stars: files::stars(&stored)? })
+            Ok(Slices { title, planes: self.planes(&stored)?, marks: marks::of_snapshot(&stored)? })
         };
         draft::write_whole(path, |partial| {
             let file = BufWriter::new(File::create(partial).map_err(|cause| Error::writing(path, cause))?);
@@ -147,20 +157,22 @@ impl Plot {
             std::fs::create_dir_all(&out).map(|()| out.join(file)).map_err(|cause| Error::writing(&out, cause))
         };
 
+        let write = |stem: &str, figure: &Figure| files::write(figure, &place(&format!("{stem}.{}", self.format))?);
+
         if let Some(last) = &last {
             let view = self.view(&name, last)?;
-            view.figures()?.iter().try_for_each(|(file, figure)| files::write(figure, &place(file)?))?;
+            view.figures()?.iter().try_for_each(|(stem, figure)| write(stem, figure))?;
             if snapshots.len() > 1 {
                 view.animate(&snapshots, &place("animation.gif")?)?;
             }
         }
         if let Some(course) = history {
-            let figure = |panels| Figure::in_rows(name.to_string(), panels, (760, 480));
-            files::write(&figure(charts(|name| course.column(name))), &place("history.png")?)?;
+            let figure = |panels| Figure::in_rows(name.to_string(), panels, (640, 400));
+            write("history", &figure(charts(|name| course.column(name))))?;
             let column = |name: &str| course.column(name);
-            for (file, panels) in [("star_formation.png", star_formation(column)), ("disc.png", disc(column))] {
+            for (stem, panels) in [("star_formation", star_formation(column)), ("disc", disc(column))] {
                 if !panels.is_empty() {
-                    files::write(&figure(panels), &place(file)?)?;
+                    write(stem, &figure(panels))?;
                 }
             }
         }

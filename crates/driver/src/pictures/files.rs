@@ -6,7 +6,7 @@ use photism_io::history::Course;
 use photism_io::stored::Stored;
 use photism_io::{FileError, draft};
 use photism_mesh::Block;
-use photism_plot::{Cut, Figure, Format, Layers, Star, Survey, history};
+use photism_plot::{Cut, Figure, Format, Layers, Survey, history};
 use photism_sim::Error;
 
 fn format_of(path: &Path) -> Option<Format> {
@@ -15,7 +15,7 @@ fn format_of(path: &Path) -> Option<Format> {
 
 /// The path of a picture, if it names a format.
 pub(crate) fn path(text: &str) -> Result<PathBuf, &'static str> {
-    format_of(text.as_ref()).map(|_| text.into()).ok_or("it must end in .png or .svg")
+    format_of(text.as_ref()).map(|_| text.into()).ok_or("it must end in .png, .svg or .pdf")
 }
 
 /// In the format that the path names, or else as PNG.
@@ -29,16 +29,10 @@ pub(super) fn course(path: &Path) -> Result<Course, Error> {
     Course::read(path, &history::columns())
 }
 
-pub(super) fn stars(stored: &Stored) -> Result<Vec<Star>, Error> {
-    let [x, y, z, mass, age] =
-        ["position_x", "position_y", "position_z", "mass", "age"].map(|name| stored.of_particles(name));
-    let positions = x?.into_iter().zip(y?).zip(z?).map(|((x, y), z)| [x, y, z]);
-    Ok(positions.zip(mass?).zip(age?).map(|((position, mass), age)| Star { position, mass, age }).collect())
-}
-
-/// With zeros for what a run may lack: CO, a magnetic field and gravity.
+/// With zeros for what a run may lack: carbon, a magnetic field and gravity.
 fn read(stored: &Stored, name: &str, cells: &Block) -> Result<Vec<f64>, Error> {
-    let is_optional = ["x_CO", "magnetic_field", "gravitational_potential"].iter().any(|start| name.starts_with(start));
+    let is_optional =
+        ["x_CII", "x_CO", "magnetic_field", "gravitational_potential"].iter().any(|start| name.starts_with(start));
     if is_optional && !stored.has(name) { Ok(vec![0.0; cells.count()]) } else { stored.read(name, cells) }
 }
 

@@ -1,5 +1,7 @@
 //! Pictures of a run, from its files or its state: `photism plot`, and the overview that every run leaves.
 
 pub(crate) mod command;
+mod equilibria;
 pub(crate) mod files;
+mod marks;
 pub(crate) mod overview;

@@ -2,12 +2,18 @@
 
 use std::path::Path;
 
+use photism_calculators::words::tick_label;
 use photism_core::constants::MYR;
 use photism_mesh::Block;
-use photism_plot::{Cut, Figure, Look, Star};
-use photism_sim::{Error, Particle, Simulation, SnapshotFields, warning};
+use photism_plot::{Cut, Figure, Look};
+use photism_sim::{Error, Simulation, SnapshotFields, warning};
 
-use super::files;
+use super::{files, marks};
+
+/// For a title, with four significant digits.
+pub(super) fn time_in_words(time_myr: f64) -> String {
+    format!("at {} Myr", tick_label(format!("{time_myr:.3e}").parse().unwrap_or(time_myr)))
+}
 
 /// Whether the picture could be written. The run's results stand without it, so a failure is only a warning. Collective.
 pub(crate) fn attempt(simulation: &Simulation, history: Option<&Path>, path: &Path) -> bool {
@@ -40,17 +46,15 @@ fn write(simulation: &Simulation, history: Option<&Path>, path: &Path) -> Result
     let planes = fields.iter().map(|&(name, factor)| plane(simulation, &cut, name, factor));
     let planes = planes.collect::<Result<Vec<_>, Error>>()?;
     case.grid.team().on_first(|| {
-        let state = simulation.state();
-        let star = |one: &Particle| Star { position: one.position, mass: one.mass, age: state.time() - one.birth };
-        let stars: Vec<Star> = state.particles().iter().map(star).collect();
+        let marks = marks::of_simulation(simulation);
         let mut rows =
-            vec![planes.into_iter().zip(&Look::of_gas()).map(|plane| cut.own_panel(plane, &stars)).collect()];
+            vec![planes.into_iter().zip(&Look::of_gas()).map(|plane| cut.own_panel(plane, &marks)).collect()];
         let course = history.map(files::course).transpose()?;
         rows.extend(course.map(|course| photism_plot::history::charts(|name| course.column(name))));
         let [nx, ny, nz] = case.grid.cells();
-        let time = format!("at {:.4} Myr", simulation.state().time() / MYR);
+        let time = time_in_words(simulation.state().time() / MYR);
         let when = if history.is_some() { &time } else { "in the steady state" };
         let title = format!("{}: {nx} × {ny} × {nz} cells {when}{}", case.title(), cut.place());
-        files::write(&Figure { title, size: (1920, 60 + 500 * rows.len() as u32), rows }, path)
+        files::write(&Figure::new(title, rows, (540, 480)), path)
     })
 }

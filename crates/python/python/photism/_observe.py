@@ -99,7 +99,7 @@ def observe(
     frequency
         Of free-free emission or dust; by default 1.4 or 353 GHz.
     out, plot
-        Also writes this FITS file, and this PNG or SVG picture.
+        Also writes this FITS file, and this PNG, SVG or PDF picture.
     threads
         By default, one for each core.
     """

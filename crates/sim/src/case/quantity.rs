@@ -95,7 +95,8 @@ macro_rules! or_word {
         pub struct $type<K>(pub(crate) Option<Quantity<K>>);
 
         impl<K> $type<K> {
-            pub(crate) fn cgs(&self) -> Option<f64> {
+            /// None, if it is the word.
+            pub fn cgs(&self) -> Option<f64> {
                 self.0.as_ref().map(|quantity| quantity.cgs)
             }
         }

@@ -1,23 +1,26 @@
 //! The calculators' pictures, after the paper's.
 
-use photism_calculators::words::short;
+mod states;
+mod sweep;
+
+use photism_calculators::sweep::Setting;
 use photism_calculators::{Group, Table};
 use photism_core::State;
 use photism_core::constants::{DRAINE_J_LW, DRAINE_J_PE, L_SUN, PC};
 use photism_core::starlight::{Band, bin_edge};
 
-use crate::axis::Axis;
-use crate::chart::{Chart, Curve, Stroke};
+use self::states::PER_H;
+pub use self::states::{Sampled, states};
+pub use self::sweep::conditions_label;
+use self::sweep::{Arranged, Named, VARIED};
+use crate::chart::Chart;
+use crate::curve::{Curve, Stroke};
 use crate::figure::Figure;
 
-/// A column and its label.
-type Named<'a> = (&'a str, &'a str);
-
-const DENSITY: Named = ("n_H", "H nuclei [cm⁻³]");
-const TEMPERATURE: Named = ("T", "temperature [K]");
-const PRESSURE: Named = ("P_over_k", "pressure / k [K cm⁻³]");
+const DENSITY: Named = sweep::DENSITY.axis;
+const TEMPERATURE: Named = sweep::TEMPERATURE.axis;
+const PRESSURE: Named = ("P_over_k", crate::look::PRESSURE);
 const ELECTRONS: Named = ("x_e", "electrons per H nucleus");
-const PER_H: &str = "[erg s⁻¹ per H]";
 const SPECIES: [Named; 7] = [
     ("x_HI", "H"),
     ("x_H2", "H₂"),
@@ -51,7 +54,13 @@ const COOLING: [Named; 13] = [
 
 /// The cold gas near the Sun: `log10(P/k) = 3.58 ± 0.175` (Jenkins & Tripp 2011).
 fn observed() -> Option<(&'static str, [f64; 2])> {
-    Some(("observed", [-0.175, 0.175].map(|spread| 10_f64.powf(3.58 + spread))))
+    Some(("observed (Jenkins & Tripp 2011)", [-0.175, 0.175].map(|spread| 10_f64.powf(3.58 + spread))))
+}
+
+/// A parameter that varies may well be zero, and that point is not left out.
+fn against(x: Named, y: &str, decades: f64, curves: Vec<Curve>) -> Chart {
+    let chart = if x.0 == VARIED { Chart::keeping_zero } else { Chart::logarithmic };
+    chart(x.1, y, decades, curves)
 }
 
 /// One column against another, a curve for each group.
@@ -59,7 +68,7 @@ fn by_group(table: &Table, x: Named, y: Named, labelled: bool) -> Chart {
     let curve = |group: &Group| {
         Curve::new(if labelled { &group.label } else { "" }, &table.column(group, x.0), &table.column(group, y.0))
     };
-    Chart::logarithmic(x.1, y.1, 9.0, table.groups.iter().map(curve).collect())
+    against(x, y.1, 9.0, table.groups.iter().map(curve).collect())
 }
 
 /// The columns `prefix` + each of `columns` that the first group has.
@@ -83,11 +92,9 @@ fn by_process(table: &Table, x: Named, total: Named, prefix: &str, parts: &[Name
         .map(|point| point.1)
         .filter(|&y| y > 0.0)
         .fold(f64::INFINITY, f64::min);
-    let look = |(i, curve): (usize, Curve)| {
-        curve.looking(i % Curve::BLACK, [Stroke::Solid, Stroke::Dashed][(i / Curve::BLACK).min(1)])
-    };
+    let look = |(i, curve): (usize, Curve)| curve.looking(i % Curve::BLACK, Stroke::line(i / Curve::BLACK));
     all.extend(curves(table, x, prefix, parts).into_iter().enumerate().map(look));
-    let mut chart = Chart::logarithmic(x.1, total.1, 9.0, all);
+    let mut chart = against(x, total.1, 9.0, all);
     // Parts below a hundredth of the least total do not matter.
     if least.is_finite() {
         chart.y.low = chart.y.low.max(0.01 * least);
@@ -101,25 +108,39 @@ fn budget(table: &Table, x: Named) -> [Chart; 2] {
 }
 
 fn abundances(table: &Table, x: Named) -> Chart {
-    Chart::logarithmic(x.1, "abundance per H nucleus", 8.0, curves(table, x, "", &SPECIES))
+    against(x, "abundance per H nucleus", 8.0, curves(table, x, "", &SPECIES))
 }
 
-/// `marks` are the ends of two-phase ranges.
+/// Against the density. `marks` are the ends of two-phase ranges.
 pub fn equilibrium(title: String, table: &Table, marks: &[State]) -> Figure {
     let mut pressure = Chart { band: observed(), ..by_group(table, DENSITY, PRESSURE, true) };
-    let points = marks
-        .iter()
-        .map(|state| (state.conditions.n_h, state.pressure()))
-        .filter(|point| (0.0..=1.0).contains(&pressure.x.share(point.0)));
+    let points = marks.iter().map(|state| (state.conditions.n_h, state.pressure()));
     pressure.curves.push(Curve::through("ends of the two phases", points).looking(Curve::BLACK, Stroke::Dots));
-    let temperature = by_group(table, DENSITY, TEMPERATURE, false);
+    equilibrium_against(DENSITY, title, table, pressure)
+}
+
+fn equilibrium_against(x: Named, title: String, table: &Table, pressure: Chart) -> Figure {
+    let temperature = by_group(table, x, TEMPERATURE, false);
     if table.groups.len() > 1 {
         return Figure::of_charts(title, vec![vec![pressure, temperature]]);
     }
-    Figure::of_charts(
-        title,
-        vec![vec![pressure, temperature, abundances(table, DENSITY)], budget(table, DENSITY).into()],
-    )
+    Figure::of_charts(title, vec![vec![pressure, temperature, abundances(table, x)], budget(table, x).into()])
+}
+
+/// The same of a `table` with a group for each of `settings`, against the density or else the parameter that varies.
+pub fn equilibrium_sweep(name: &str, settings: &[Setting], table: Table, marks: &[State]) -> Figure {
+    let Arranged { table, shared, against } = Arranged::new(settings, table, Some(sweep::DENSITY));
+    let title = format!("{name}: {shared}");
+    match against {
+        Some(x) => equilibrium_against(x, title, &table, by_group(&table, x, PRESSURE, true)),
+        None => equilibrium(title, &table, marks),
+    }
+}
+
+/// The profiles of a `table` with a group for each of `settings`.
+pub fn slab_sweep(settings: &[Setting], table: Table) -> Figure {
+    let Arranged { table, shared, .. } = Arranged::new(settings, table, None);
+    slab(format!("Slab: {shared}"), &table)
 }
 
 /// The profiles of `photism pdr`.
@@ -175,20 +196,22 @@ pub fn lines(title: String, table: &Table) -> Figure {
     Figure::of_charts(title, vec![charts])
 }
 
-/// The parts are those of the first two settings.
-pub fn cooling(title: String, table: &Table) -> Figure {
+/// Of a `table` with a group for each of `settings`. The parts are those of the first two curves.
+pub fn cooling(settings: &[Setting], table: Table) -> Figure {
     const LAMBDA: Named = ("Lambda", "Λ [erg cm³ s⁻¹]");
+    let Arranged { table, shared, against } = Arranged::new(settings, table, Some(sweep::TEMPERATURE));
+    let (title, table, x) = (format!("Cooling: {shared}"), &table, against.unwrap_or(TEMPERATURE));
     let parts = |group: &Group| {
         let mut alone = Table::new(table.names.iter().cloned());
         alone.push(String::new(), group.rows.clone());
-        let mut chart = by_process(&alone, TEMPERATURE, LAMBDA, "Lambda_", &COOLING);
+        let mut chart = by_process(&alone, x, LAMBDA, "Lambda_", &COOLING);
         chart.curves[0].label = if group.label.is_empty() { "total".into() } else { format!("total, {}", group.label) };
         chart
     };
     let mut rows = vec![table.groups.iter().take(2).map(parts).collect::<Vec<_>>()];
-    let time = by_group(table, TEMPERATURE, ("t_cool_yr", "cooling time [yr]"), true);
+    let time = by_group(table, x, ("t_cool_yr", "cooling time [yr]"), false);
     if table.groups.len() > 1 {
-        rows.push(vec![by_group(table, TEMPERATURE, LAMBDA, true), time]);
+        rows.push(vec![by_group(table, x, LAMBDA, true), time]);
     } else {
         rows[0].push(time);
     }
@@ -204,7 +227,7 @@ pub fn comparison(table: &Table) -> Figure {
 
 /// A state's density and temperature, for a legend.
 pub fn state_label(state: &State) -> String {
-    format!("n = {}, T = {}", short(state.conditions.n_h), short(state.gas.temperature))
+    format!("{}, {}", sweep::DENSITY.with(state.conditions.n_h), sweep::TEMPERATURE.with(state.gas.temperature))
 }
 
 /// One zone's course in time.
@@ -215,21 +238,6 @@ pub fn track(table: &Table) -> Figure {
     Figure::of_charts("Evolution in time".into(), vec![vec![temperature, density], vec![h2, electrons]])
 }
 
-/// Each point is a state's density, temperature, heating and cooling.
-pub fn states(points: &[[f64; 4]]) -> Figure {
-    let dots = |label, colour, x: usize, y: usize| {
-        Curve::through(label, points.iter().map(|point| (point[x], point[y]))).looking(colour, Stroke::Dots)
-    };
-    let phases = Chart::logarithmic(DENSITY.1, TEMPERATURE.1, 9.0, vec![dots("", 0, 0, 1)]);
-    let rates = Chart::logarithmic(
-        TEMPERATURE.1,
-        &format!("rate {PER_H}"),
-        12.0,
-        vec![dots("heating", 1, 1, 2), dots("cooling", 0, 1, 3)],
-    );
-    Figure::of_charts("States".into(), vec![[phases, rates].map(|chart| Chart { x: chart.x.padded(), ..chart }).into()])
-}
-
 /// A cluster's output against its age.
 pub fn cluster(title: String, table: &Table) -> Figure {
     const AGE: Named = ("age_Myr", "age [Myr]");
@@ -238,18 +246,7 @@ pub fn cluster(title: String, table: &Table) -> Figure {
     let chart = |label: &str, decades: f64, prefix: &str, others: &[Named]| {
         let mut all = curves(table, AGE, prefix, &BANDS);
         all.extend(curves(table, AGE, "", others));
-        // Age 0 needs a linear axis.
-        let ages = || all[0].points.iter().map(|point| point.0);
-        let linear = ages().any(|age| age == 0.0).then(|| Axis::from_zero(AGE.1, ages()));
-        let chart = Chart::logarithmic(
-            AGE.1,
-            label,
-            decades,
-            all.iter()
-                .map(|curve| Curve::through(&curve.label, curve.points.iter().map(|&(x, y)| (x.max(1e-9), y))))
-                .collect(),
-        );
-        Chart { x: linear.unwrap_or(chart.x), ..chart }
+        Chart::keeping_zero(AGE.1, label, decades, all)
     };
     let power =
         chart("luminosity [L☉]", 4.5, "L_", &[("L_wind", "winds"), ("L_SN", "supernovae"), ("L_bol", "all light")]);
@@ -274,4 +271,26 @@ pub fn field(title: String, spectrum: &Table) -> Figure {
         Curve::through("Draine field, by band", [mean(Band::Lw, DRAINE_J_LW), mean(Band::Pe, DRAINE_J_PE)].concat());
     all.push(draine.looking(Curve::BLACK, Stroke::Dashed));
     Figure::of_charts(title, vec![vec![Chart::logarithmic(WAVELENGTH.1, "λ J [erg s⁻¹ cm⁻² sr⁻¹]", 5.0, all)]])
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_observed_band_is_cited() {
+        let mut table = Table::new([DENSITY.0, PRESSURE.0]);
+        table.push(String::new(), vec![vec![0.01, 100.0], vec![1e4, 1e6]]);
+        let drawing = equilibrium(String::new(), &table, &[]).drawing();
+        assert!(drawing.texts().any(|text| text.words.contains("Jenkins & Tripp 2011")));
+    }
+
+    #[test]
+    fn every_process_has_a_style_of_its_own() {
+        let mut table = Table::new([DENSITY.0]);
+        table.push(String::new(), Vec::new());
+        let [_, cooling] = budget(&table, DENSITY);
+        let looks: Vec<_> = cooling.curves.iter().map(|curve| curve.look).collect();
+        assert!(looks.len() == 14 && (1..14).all(|i| !looks[..i].contains(&looks[i])));
+    }
 }
