@@ -2,7 +2,7 @@
 
 use crate::axis::Axis;
 use crate::curve::Curve;
-use crate::drawing::{Colour, Drawing, Point, Rect, Shape, WHITE};
+use crate::drawing::{Colour, Drawing, Pen, Point, Rect, Shape, WHITE};
 use crate::frame::{draw_frame, draw_grid};
 use crate::legend::{Entry, Legend, Sample};
 use crate::trace::Trace;
@@ -11,7 +11,7 @@ const BAND: Colour = [218; 3];
 /// Of a series of more curves than this, the legend names an even sample, and says so.
 const MOST_NAMED: usize = 60;
 /// That a legend keeps from the frame and from curves.
-const CLEARANCE: f64 = 10.0;
+const CLEARANCE: f64 = 12.0;
 
 /// Curves on common axes.
 pub struct Chart {
@@ -107,7 +107,11 @@ impl Traced<'_> {
         }
         if let Some((legend, [across, down])) = inside {
             let corner = [frame.left + across, frame.top + down];
-            drawing.add(Shape::Polygon(Rect::new(corner, legend.size()).corners(), WHITE));
+            // In a box, so that its samples are not taken for data.
+            let border =
+                Rect::new(corner.map(|edge| edge - 0.4 * CLEARANCE), legend.size().map(|side| side + 0.8 * CLEARANCE));
+            drawing.add(Shape::Polygon(border.corners(), WHITE));
+            drawing.outline(&border.corners(), Pen::solid([170; 3], 1.0));
             legend.draw(drawing, corner);
         }
         draw_frame(drawing, frame, axes);

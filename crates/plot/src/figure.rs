@@ -10,6 +10,7 @@ const TITLE_TEXT: f64 = 26.0;
 /// Around the whole.
 const EDGE: f64 = 14.0;
 const LEAST_WIDTH: u32 = 760;
+const TALL_PANEL: (u32, u32) = (440, 1100);
 
 /// A whole picture. Its height follows from what is in it.
 pub struct Figure {
@@ -69,12 +70,15 @@ impl Figure {
         )
     }
 
-    /// Panels of one size, three to a row, or two or four where that leaves fewer gaps.
+    /// Panels of one size, three to a row, or two or four where that leaves fewer gaps. Maps of a tall box stand up to six
+    /// in a row, at a size of their own that leaves room for their colour bars.
     pub fn in_rows(title: String, panels: Vec<Panel>, panel_size: (u32, u32)) -> Self {
-        let columns = match panels.len() {
-            4 => 2,
-            7 | 8 => 4,
-            _ => 3,
+        let is_tall = panels.iter().filter_map(Panel::map).any(|map| map.aspect().is_some_and(|aspect| aspect < 0.45));
+        let (columns, panel_size) = match panels.len() {
+            7 | 8 => (4, if is_tall { TALL_PANEL } else { panel_size }),
+            _ if is_tall => (6, TALL_PANEL),
+            4 => (2, panel_size),
+            _ => (3, panel_size),
         };
         let mut rows = Vec::<Vec<Panel>>::new();
         for panel in panels {
@@ -142,7 +146,8 @@ mod tests {
 
     fn mixed(title: &str) -> Figure {
         let panels = vec![map(1.0), map(0.1), map(3.0), chart(30), chart(5), map(1.0), chart(1), chart(100), map(0.5)];
-        Figure::in_rows(title.into(), panels, (560, 600))
+        let mut panels = panels.into_iter();
+        Figure::new(title.into(), (0..3).map(|_| panels.by_ref().take(3).collect()).collect(), (560, 600))
     }
 
     fn images(drawing: &Drawing) -> Vec<Rect> {
@@ -173,6 +178,12 @@ mod tests {
         for pair in images.chunks(2) {
             assert_eq!((pair[0].left, pair[0].width), (pair[1].left, pair[1].width));
         }
+    }
+
+    #[test]
+    fn the_maps_of_a_tall_box_have_room_for_a_scale() {
+        let drawing = Figure::in_rows(String::new(), (0..4).map(|_| map(0.25)).collect(), (560, 600)).drawing();
+        assert!(images(&drawing).iter().all(|image| image.width > 250.0 && image.top < 200.0));
     }
 
     #[test]

@@ -14,8 +14,8 @@ pub(crate) struct Outline(pub Vec<Point>);
 
 impl Outline {
     /// White on black, to show on any colour.
-    fn draw(&self, drawing: &mut Drawing, frame: &Rect) {
-        for pen in [Pen::solid(BLACK, 3.5), Pen::solid(WHITE, 1.5)] {
+    pub fn draw(&self, drawing: &mut Drawing, frame: &Rect) {
+        for pen in [Pen::solid(BLACK, 4.5), Pen::solid(WHITE, 2.2)] {
             drawing.add(Shape::Line(self.0.iter().map(|&point| frame.at(point)).collect(), pen));
         }
     }
@@ -90,10 +90,12 @@ impl Map {
 
     pub(crate) fn draw(&self, drawing: &mut Drawing, frame: &Rect) {
         drawing.add(Shape::Image(*frame, self.image(frame)));
-        for trace in self.traces() {
-            trace.lines_in(frame).for_each(|line| drawing.add(Shape::Line(line, Pen::solid(WHITE, 5.0))));
-            trace.draw(drawing, frame);
+        let traces = self.traces();
+        // A white edge sets curves off from dark colours.
+        for line in traces.iter().flat_map(|trace| trace.lines_in(frame)) {
+            drawing.add(Shape::Line(line, Pen::solid(WHITE, 5.0)));
         }
+        traces.iter().for_each(|trace| trace.draw(drawing, frame));
         draw_frame(drawing, frame, [&self.x, &self.y]);
         self.outlines.iter().for_each(|outline| outline.draw(drawing, frame));
         self.marks.iter().for_each(|mark| mark.draw(drawing, frame));

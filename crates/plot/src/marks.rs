@@ -96,8 +96,8 @@ impl Marks {
             key.push(Entry::new("source, projected", source));
         }
         if !self.particles.is_empty() {
-            key.push(Entry::new("star particle, projected and sized by mass: at birth", young));
-            key.push(Entry::new(&format!("from {OLDEST_MYR} Myr"), old));
+            key.push(Entry::new("newborn star particle, projected; size shows mass", young));
+            key.push(Entry::new(&format!("aged {OLDEST_MYR} Myr or more"), old));
         }
         key
     }

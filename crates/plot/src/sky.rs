@@ -6,6 +6,8 @@ use crate::axis::Axis;
 use crate::chart::Chart;
 use crate::colours::Colours;
 use crate::curve::Curve;
+use crate::drawing::{Point, Rect};
+use crate::legend::{Entry, Sample};
 use crate::map::{Map, Outline};
 use crate::panel::Panel;
 use crate::scale::Scale;
@@ -47,6 +49,16 @@ fn where_bright(values: impl IntoIterator<Item = f64>, brightness: &[f64]) -> Ve
         .collect()
 }
 
+fn ellipse(centre: Point, radii: [f64; 2]) -> Outline {
+    let on_rim = |angle: f64| [centre[0] + radii[0] * angle.cos(), centre[1] + radii[1] * angle.sin()];
+    Outline((0..=49).map(|step| on_rim(TAU * f64::from(step) / 48.0)).collect())
+}
+
+/// The room of an outline's sample in the key.
+fn around([x, y]: Point) -> Rect {
+    Rect::new([x - 9.0, y - 9.0], [18.0; 2])
+}
+
 impl Sky {
     fn size(&self) -> [f64; 2] {
         [&self.across, &self.up].map(|axis| (axis.high - axis.low).abs())
@@ -55,12 +67,13 @@ impl Sky {
     fn map(&self, values: Vec<f64>, scale: Axis, colours: Colours) -> Map {
         let beam = self.beam.filter(|&beam| self.size().iter().all(|&side| beam < 0.9 * side)).map(|beam| {
             let radii = self.size().map(|side| 0.5 * beam / side);
-            let on_rim = |angle: f64| [0.03 + radii[0] * (1.0 + angle.cos()), 0.03 + radii[1] * (1.0 + angle.sin())];
-            Outline((0..=49).map(|step| on_rim(TAU * f64::from(step) / 48.0)).collect())
+            ellipse(radii.map(|radius| 0.03 + radius), radii)
         });
         let scale = Scale::new(scale, colours, &values);
         let map = Map::new([self.across.clone(), self.up.clone()], scale, values, self.columns);
-        Map { outlines: beam.into_iter().collect(), ..map }
+        let sample = Sample::Symbol(|drawing, at| ellipse([0.5; 2], [0.5; 2]).draw(drawing, &around(at)));
+        let key = beam.iter().map(|_| Entry::new("beam, at half maximum", sample)).collect();
+        Map { outlines: beam.into_iter().collect(), key, ..map }
     }
 
     fn bright_map(&self, label: &str, values: Vec<f64>) -> Map {
@@ -113,8 +126,10 @@ impl Sky {
     /// Stokes I with the magnetic field that an observer would infer, the polarized share, and Q and U, in MJy/sr.
     pub fn polarized(&self, [i, q, u]: [Vec<f64>; 3]) -> Vec<Panel> {
         let share = where_bright((0..i.len()).map(|pixel| 100.0 * q[pixel].hypot(u[pixel]) / i[pixel]), &i);
-        let mut intensity = self.bright_map("I [MJy/sr], and the field's direction", i);
+        let mut intensity = self.bright_map("I [MJy/sr]", i);
         intensity.outlines.extend(self.field_strokes(&q, &u, &share));
+        let sample = Sample::Symbol(|drawing, at| Outline(vec![[0.0; 2], [1.0; 2]]).draw(drawing, &around(at)));
+        intensity.key.push(Entry::new("magnetic field, from the polarization", sample));
         vec![
             Panel::Map(intensity),
             self.positive("polarization [%]", share),

@@ -72,7 +72,8 @@ impl Ticks {
     }
 
     pub fn upwards(axis: &Axis, height: f64) -> Self {
-        Self::new(axis, height, |_| TICK_TEXT)
+        // More than their height, so that a square map has like ticks along both axes.
+        Self::new(axis, height, |_| 1.7 * TICK_TEXT)
     }
 
     /// `extent` is the length that a label takes along the axis.

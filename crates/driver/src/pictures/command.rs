@@ -18,7 +18,7 @@ use super::overview::time_in_words;
 use super::{equilibria, files, marks};
 
 const MAX_FIELDS: usize = 24;
-/// The width of a map with its axes, and the greatest height of one of a tall grid.
+/// The width of a map with its axes, and its greatest height.
 const MAP_SIZE: (u32, u32) = (560, 720);
 
 #[derive(Args)]
@@ -112,7 +112,7 @@ impl View<'_> {
         let layers = files::layers(self.last)?.charts();
         Ok([
             ("face_on", Figure::in_rows(face_on.0, face_on.1, MAP_SIZE)),
-            ("edge_on", Figure::new(edge_on.0, vec![edge_on.1], (420, 1100))),
+            ("edge_on", Figure::in_rows(edge_on.0, edge_on.1, MAP_SIZE)),
             ("layers", Figure::in_rows(title(self.name, self.last) + "; means over planes", layers, (800, 440))),
         ])
     }

@@ -30,7 +30,7 @@ fn of_full_model(case: &Case, densities: &[f64]) -> Curves {
     let conditions = conditions_label(&ambient, background.zeta_hi.cgs);
     let mut kinds = vec![(Exposure::Unshielded, format!("unshielded equilibrium at {conditions}"))];
     if background.transfer != Transfer::Uniform {
-        kinds.push((Exposure::Shielded, "the same, shielded".into()));
+        kinds.push((Exposure::Shielded, "shielded equilibrium".into()));
     }
     let point = |state: &State| [state.conditions.n_h, state.gas.temperature, state.pressure()];
     let curve = |(exposure, label)| {

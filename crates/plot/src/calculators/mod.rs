@@ -186,7 +186,9 @@ pub fn lines(title: String, table: &Table) -> Figure {
             dots.points.sort_by(|a, b| a.0.total_cmp(&b.0));
             [Curve::through("", dots.points.clone()).looking(state, Stroke::Solid), dots.looking(state, Stroke::Dots)]
         };
-        Chart::logarithmic(FREQUENCY.1, label, decades, table.groups.iter().enumerate().flat_map(of_state).collect())
+        let curves = table.groups.iter().enumerate().flat_map(of_state).collect();
+        let chart = Chart::logarithmic(FREQUENCY.1, label, decades, curves);
+        Chart { x: chart.x.padded(), ..chart }
     };
     let charts = vec![
         chart(("T_R", "radiation temperature [K]"), 5.0, true),

@@ -10,7 +10,7 @@ use super::shapes::{BLACK, Colour, Drawing, Image, Pen, Point, Shape};
 use super::text::Text;
 use super::{Encoded, font};
 
-/// Three panels are then about as wide as a journal's page, with titles of 8 pt.
+/// Three maps are then about as wide as a journal's page, with text of 7 to 8 pt.
 const POINTS_PER_PIXEL: f32 = 1.0 / 3.0;
 const FONT: Name = Name(b"F");
 const IDENTITY: SystemInfo = SystemInfo { registry: Str(b"Adobe"), ordering: Str(b"Identity"), supplement: 0 };
