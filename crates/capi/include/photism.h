@@ -303,18 +303,18 @@ int photism_model_set(struct photism_model *model, const char *name, const char 
 int photism_model_set_number(struct photism_model *model, const char *name, double value);
 
 /**
- * The share of the Lyman-Werner field that can still dissociate H2 behind N_H2 molecules per cm^2, without the
+ * The fraction of the Lyman-Werner field that can still dissociate H2 behind N_H2 molecules per cm^2, without the
  * dimming by dust. These three functions give NaN for a negative column.
  */
 double photism_shielding_h2(double N_H2);
 
 /**
- * The share that can still ionize carbon behind N_C atoms and N_H2 molecules per cm^2, without the dimming by dust.
+ * The fraction that can still ionize carbon behind N_C atoms and N_H2 molecules per cm^2, without the dimming by dust.
  */
 double photism_shielding_carbon(double N_C, double N_H2);
 
 /**
- * The share of cosmic-ray ionization that is left behind N_H hydrogen nuclei per cm^2.
+ * The fraction of cosmic-ray ionization that is left behind N_H hydrogen nuclei per cm^2.
  */
 double photism_shielding_cosmic_rays(double N_H);
 

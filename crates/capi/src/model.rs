@@ -59,20 +59,20 @@ fn behind(columns: &[f64], share: impl FnOnce() -> f64) -> f64 {
     without_traps(|| if columns.iter().all(|&column| column >= 0.0) { share() } else { f64::NAN })
 }
 
-/// The share of the Lyman-Werner field that can still dissociate H2 behind N_H2 molecules per cm^2, without the
+/// The fraction of the Lyman-Werner field that can still dissociate H2 behind N_H2 molecules per cm^2, without the
 /// dimming by dust. These three functions give NaN for a negative column.
 #[unsafe(no_mangle)]
 pub extern "C" fn photism_shielding_h2(N_H2: f64) -> f64 {
     behind(&[N_H2], || shielding::h2(N_H2))
 }
 
-/// The share that can still ionize carbon behind N_C atoms and N_H2 molecules per cm^2, without the dimming by dust.
+/// The fraction that can still ionize carbon behind N_C atoms and N_H2 molecules per cm^2, without the dimming by dust.
 #[unsafe(no_mangle)]
 pub extern "C" fn photism_shielding_carbon(N_C: f64, N_H2: f64) -> f64 {
     behind(&[N_C, N_H2], || shielding::carbon(N_C, N_H2))
 }
 
-/// The share of cosmic-ray ionization that is left behind N_H hydrogen nuclei per cm^2.
+/// The fraction of cosmic-ray ionization that is left behind N_H hydrogen nuclei per cm^2.
 #[unsafe(no_mangle)]
 pub extern "C" fn photism_shielding_cosmic_rays(N_H: f64) -> f64 {
     behind(&[N_H], || shielding::cosmic_rays(N_H.abs()))

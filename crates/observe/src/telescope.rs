@@ -131,7 +131,8 @@ fn remarks(grid: &Grid) -> Vec<String> {
         format!("along {} the grid has one cell, and is seen as a layer {:.4} pc thick", AXES[a], grid.length(a) / PC)
     });
     let is_mirrored = (0..3).any(|a| grid.active()[a] && grid.boundaries(a).contains(&Boundary::Reflect));
-    flat.chain(is_mirrored.then(|| "only the grid is seen, and not the gas behind its mirrors".into())).collect()
+    flat.chain(is_mirrored.then(|| "only the grid is seen, and not the gas behind its reflecting faces".into()))
+        .collect()
 }
 
 fn warnings(request: &Request, view: &View) -> Vec<String> {

@@ -104,10 +104,11 @@ impl BlockTrace<'_> {
         grid.timed(&block, || {
             let mut outbox = Outbox::new(block.index, slot);
             let mut batch = Vec::new();
-            let mut left = grid.block_side().pow(2).div_ceil(CELLS_PER_RAY_IN_A_TURN);
+            let quota = grid.block_side().pow(2).div_ceil(CELLS_PER_RAY_IN_A_TURN);
+            let mut left = quota;
             lit.waiting.extend(inbox);
             while let Some(stack) = lit.waiting.front_mut().filter(|_| left > 0) {
-                take_batch(stack, &mut batch);
+                take_batch(stack, RAYS_AT_ONCE.min(quota), &mut batch);
                 self.traverse(&block, lit.medium, &mut batch, &mut outbox);
                 for ray in &mut batch {
                     self.end_split_or_forward(ray, &block, stack, &mut outbox);
@@ -174,10 +175,10 @@ impl BlockTrace<'_> {
 
 /// Moves rays of one HEALPix level, which have about the same way to go, from the top of `stack` to `batch`.
 #[inline]
-fn take_batch(stack: &mut Vec<Ray>, batch: &mut Vec<Ray>) {
+fn take_batch(stack: &mut Vec<Ray>, most: usize, batch: &mut Vec<Ray>) {
     let top = stack.last().expect("a stack that waits has a ray");
     let is_alike = |ray: &&Ray| ray.pixel.level == top.pixel.level && ray.is_last == top.is_last;
-    let count = stack.iter().rev().take(RAYS_AT_ONCE).take_while(is_alike).count();
+    let count = stack.iter().rev().take(most).take_while(is_alike).count();
     batch.clear();
     batch.extend(stack.drain(stack.len() - count..));
 }

@@ -25,6 +25,15 @@ impl Pixel {
         (0..level).fold(bases, |pixels: Vec<Self>, _| pixels.into_iter().flat_map(Self::children).collect())
     }
 
+    /// The same in an order in which any run of them covers the sky evenly: by strides of the golden section.
+    pub fn all_scattered(level: u8) -> Vec<Self> {
+        let pixels = Self::all(level);
+        let count = pixels.len() as u64;
+        // The count's only prime factors are 2 and 3, so this stride meets every pixel.
+        let stride = 6 * (0.618_034 * count as f64 / 6.0) as u64 + 1;
+        (0..count).map(|place| pixels[(place * stride % count) as usize]).collect()
+    }
+
     pub fn children(self) -> [Self; 4] {
         [0, 1, 2, 3].map(|i| Self {
             level: self.level + 1,
@@ -172,6 +181,18 @@ mod tests {
                     assert!(distance(pixel.centre(), unit(vertex)) < Pixel::radius(level));
                 }
             }
+        }
+    }
+
+    #[test]
+    fn scattered_pixels_come_once_each_and_spread_over_the_sky() {
+        for level in 0..7 {
+            let mut numbers: Vec<usize> = Pixel::all_scattered(level).into_iter().map(Pixel::number).collect();
+            numbers.sort_unstable();
+            assert!(numbers.into_iter().eq(0..12 << (2 * level)));
+        }
+        for run in Pixel::all_scattered(4).chunks(32) {
+            assert!((0..12).all(|base| run.iter().any(|pixel| pixel.base == base)));
         }
     }
 

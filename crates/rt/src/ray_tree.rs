@@ -16,6 +16,10 @@ use crate::source::Source;
 use crate::thresholds::{Negligible, Termination};
 use crate::units::Units;
 
+/// On a larger grid, a source sends its rays in scattered order, so that far blocks get light early and work at the same time.
+/// That makes worse use of the cache, and rays a fifth dearer.
+const MOST_BLOCKS_LIT_IN_ORDER: usize = 2048;
+
 /// Rays of this HEALPix level split no more. It resolves cells half a million away from their source.
 pub(crate) const LAST_LEVEL: u8 = 20;
 
@@ -215,9 +219,9 @@ impl<'a> RayTree<'a> {
     /// The same, if they were of this HEALPix level.
     pub fn emit_at(&self, level: u8, source: usize) -> impl Iterator<Item = Ray> {
         let luminosity = self.luminosity(source).map(|power| power * Pixel::share_of_sky(level));
-        Pixel::all(level)
-            .into_iter()
-            .map(move |pixel| self.first_ray(source, pixel, luminosity, ColumnDensities::default()))
+        let is_for_cluster = self.grid.block_count() > MOST_BLOCKS_LIT_IN_ORDER;
+        let pixels = if is_for_cluster { Pixel::all_scattered(level) } else { Pixel::all(level) };
+        pixels.into_iter().map(move |pixel| self.first_ray(source, pixel, luminosity, ColumnDensities::default()))
     }
 
     /// A ray at the start of a source or a group.

@@ -115,6 +115,14 @@ fn light_falls_as_the_attenuated_inverse_square_wherever_the_source_sits() {
 }
 
 #[test]
+fn rays_in_scattered_order_light_a_grid_of_very_many_blocks_alike() {
+    let grid = Grid::new([40, 36, 39], [0.0; 3], [40.0, 36.0, 39.0], [[Outflow; 2]; 3]).with_block_side(3);
+    let position = [20.3, 7.5, 11.0];
+    let isa = Isa::available().next().unwrap();
+    assert_inverse_square(&traced(isa, &grid, &[star(position)], |_| HAZE).0, position);
+}
+
+#[test]
 fn a_source_in_a_mirrored_corner_lights_its_octant_of_the_whole() {
     let grid = Grid::new([24; 3], [0.0; 3], [24.0; 3], [[Reflect, Outflow]; 3]);
     let (cells, photons) = traced(Isa::best(), &grid, &[star([0.0; 3])], |_| HAZE);

@@ -29,7 +29,7 @@ pub(crate) struct Plot {
     /// The folder for the pictures [default: plots/ in the run's folder, or one named for the snapshot]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
-    /// The line of sight [default: z, or a trivial axis]
+    /// The line of sight [default: z, or an axis of one cell]
     #[arg(long, value_parser = AXES)]
     axis: Option<String>,
     /// The point that slices pass through and radii start from [default: that of the history's radii]

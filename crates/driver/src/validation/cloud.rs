@@ -28,7 +28,7 @@ pub(super) fn section() -> Result<Section, Error> {
         let balanced = ambient(z, None)?;
         let at_3000 = ambient(z, Some("gas.P_over_k=3000"))?;
         checks.extend([
-            Check::new(format!("Z = {z}: molecular share"), 2.0 * balanced.x_h2, (molecular, PAPER), 0.02),
+            Check::new(format!("Z = {z}: molecular fraction"), 2.0 * balanced.x_h2, (molecular, PAPER), 0.02),
             Check::new(format!("Z = {z}: T in thermal balance [K]"), balanced.temperature, (kelvin, PAPER), 0.02)
                 .differing(KnownDifference { bound, cause: NOT_IN_BALANCE }),
             Check::new(format!("Z = {z}: T at P/k = 3000 K cm⁻³ [K]"), at_3000.temperature, (kelvin, PAPER), 0.02),

@@ -124,8 +124,8 @@ fn no_inflow() -> Result<Finding, Error> {
     let masses = trial::column(&mut simulation, 10.0, "mass_Msun")?;
     let points: Vec<(f64, f64)> = masses.iter().map(|&(time, mass)| (time, mass / masses[0].1)).collect();
     let exact = |time: f64| 1.0 - 2.0 * KM * time * MYR / (100.0 * PC);
-    let check = Check::new("No inflow: share of the mass left", last(&points), (exact(10.0), SOURCE), 0.01);
-    Ok(Finding { chart: in_time("no inflow: share of the mass left", points, SOURCE, exact), checks: vec![check] })
+    let check = Check::new("No inflow: fraction of the mass left", last(&points), (exact(10.0), SOURCE), 0.01);
+    Ok(Finding { chart: in_time("no inflow: fraction of the mass left", points, SOURCE, exact), checks: vec![check] })
 }
 
 fn driving() -> Result<Finding, Error> {

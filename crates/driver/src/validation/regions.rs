@@ -154,7 +154,7 @@ pub(super) fn section(full: bool, outcomes: &Outcomes) -> Result<Section, Error>
         ..Chart::logarithmic("", label, 6.0, curves)
     };
     let profiles =
-        profiles.into_iter().zip(["H nuclei [cm⁻³]", "temperature [K]", "molecular share"]).map(profile).collect();
+        profiles.into_iter().zip(["H nuclei [cm⁻³]", "temperature [K]", "molecular fraction"]).map(profile).collect();
     let text = format!(
         "A source of 1.24×10⁵⁰ ionizing photons per second in gas of 100 cm⁻³, with cells of {} pc; the paper's are 0.3125 pc. Models A and B \
          step by 10% and 100% of the chemical time, C by the Courant time, and auto is Photism's default. The formula takes the ionized \

@@ -75,7 +75,7 @@ def _start(
 
 
 class Simulation:
-    """Gas on a grid with its stars and light, which steps as `photism run` does, with the same bits.
+    """Gas on a grid with its stars and light, which steps as `photism run` does, with identical results.
 
     >>> sim = photism.Simulation(photism.example("hii_region"))
     >>> sim.run("0.1 Myr")
@@ -110,7 +110,7 @@ class Simulation:
 
     @classmethod
     def load(cls, folder: str | PathLike[str], case: Case | None = None, *, threads: int | None = None) -> "Simulation":
-        """Goes on from the checkpoint that `save` or `photism run` has left in `folder`, with the bits of one run.
+        """Goes on from the checkpoint that `save` or `photism run` has left in `folder`, as if it had never stopped.
 
         `case` may differ from the folder's as it may for ``--resume``. A run that had a `heating` needs it again.
         """
@@ -254,7 +254,7 @@ class Simulation:
         callback
             Is handed the simulation after every step, or else `every` so often and at the end. It may change it.
         every
-            Steps end at the multiples of this time. That changes the bits, unless the case's snapshots fall there too.
+            Steps end at the multiples of this time. That changes the steps, unless the case's snapshots fall there too.
         progress
             Whether to show a bar; by default, in a terminal or a notebook.
         """

@@ -57,7 +57,7 @@ impl Layers {
                 "it must be from 1 cm/s to the speed of light",
             )?;
         }
-        require(table.halo_share.cgs <= 1.0, format!("{KEY}.halo_share"), "it is a share, from 0 to 1")?;
+        require(table.halo_share.cgs <= 1.0, format!("{KEY}.halo_share"), "it is a fraction, from 0 to 1")?;
         require(table.surface_density.cgs <= 1e10, format!("{KEY}.surface_density"), "it must be at most 1e10 g/cm²")?;
         let is_moderate = table.plasma_beta.as_ref().is_none_or(|beta| beta.cgs >= 1e-6);
         require(is_moderate, format!("{KEY}.plasma_beta"), "it must be at least 1e-6")?;

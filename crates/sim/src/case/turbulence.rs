@@ -36,7 +36,7 @@ pub(super) fn resolve(table: &mut schema::Turbulence, key: &str, grid: &Grid) ->
     let checks = [
         (table.dispersion.cgs < C_LIGHT, "dispersion", "it must be slower than light"),
         (table.slope.cgs.abs() <= 10.0, "slope", "it must be from -10 to 10"),
-        (table.solenoidal.cgs <= 1.0, "solenoidal", "it is a share, from 0 to 1"),
+        (table.solenoidal.cgs <= 1.0, "solenoidal", "it is a fraction, from 0 to 1"),
         (
             smallest * (1.0 + 1e-9) >= (2.0 * cell).max(longest / MAX_WAVES),
             "smallest_scale",
