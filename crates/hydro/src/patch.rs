@@ -32,7 +32,8 @@ pub(crate) struct Patch<'a> {
 
 /// The most rows that a patch has.
 pub(crate) fn most_rows(grid: &Grid) -> usize {
-    grid.cells()[1].min(grid.block_side().max(WIDTH))
+    let side = grid.block_side();
+    grid.cells()[1].min(if 2 * side <= WIDTH { 2 * side } else { side })
 }
 
 /// Joins the updates of whole blocks, as far as that leaves even work for the threads.
