@@ -233,6 +233,8 @@ def test_ctrl_c_leaves_the_state_whole_and_other_threads_run():
         return sim
 
     sim, other = blast(), blast()
+    # A shell's background job ignores Ctrl-C.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     threading.Timer(0.3, os.kill, [os.getpid(), signal.SIGINT]).start()
     with pytest.raises(KeyboardInterrupt):
         sim.step(10**9)
