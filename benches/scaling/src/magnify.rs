@@ -9,7 +9,7 @@ use crate::record::{Event, stages};
 /// Of each stretch of work between messages, so much is taken for the messages' own upkeep, s.
 const UPKEEP: f32 = 1.5e-5;
 /// A shorter message is a sum or a notice, whose length does not depend on the blocks.
-const SHORT: u32 = 256;
+const SHORT: u32 = 128;
 
 fn with_stages(record: &mut [Event]) -> impl Iterator<Item = (usize, &mut Event)> {
     record.iter_mut().scan(0, |stage, event| {
@@ -36,7 +36,8 @@ pub fn magnify(small: &mut [Vec<Event>], full: &mut [Vec<Event>], factor: u32) {
     let beyond_upkeep = |seconds: f32, _: f32| (seconds - UPKEEP).max(0.0);
     let wanted = totals(full, beyond_upkeep);
     let [charged, uncharged] = [totals(small, |_, charged| charged), totals(small, beyond_upkeep)];
-    let gravity = stages().iter().position(|stage| stage == "gravity");
+    let transforms = stages().iter().position(|stage| stage == "transforms");
+    let mut of_halo = None;
     for (stage, event) in small.iter_mut().flat_map(|record| with_stages(record)) {
         match event {
             Event::Work { seconds, charged: own } => {
@@ -48,9 +49,11 @@ pub fn magnify(small: &mut [Vec<Event>], full: &mut [Vec<Event>], factor: u32) {
                 let stretch = f64::from(factor.pow(3)) * wanted[stage] / all.max(1e-12);
                 *seconds = (*seconds - part).clamp(0.0, 4.0 * UPKEEP) + (f64::from(part) * stretch) as f32;
             }
-            // The transforms send whole volumes, and all else faces.
-            Event::Post { bytes, .. } if *bytes > SHORT => {
-                *bytes = bytes.saturating_mul(factor.pow(if gravity == Some(stage) { 3 } else { 2 }));
+            Event::Halo(stretch) => of_halo = Some(*stretch),
+            Event::Post { bytes, .. } => {
+                // The transforms send whole volumes, and light crosses faces.
+                let dimensions = if transforms == Some(stage) { 3 } else { 2 * u32::from(*bytes > SHORT) };
+                *bytes = (*bytes as f32 * of_halo.take().unwrap_or(factor.pow(dimensions) as f32)) as u32;
             }
             _ => {}
         }

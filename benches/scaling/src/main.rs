@@ -35,7 +35,7 @@ struct Options {
     /// Stands for a grid that is so many times finer, by blocks that are so many times smaller
     #[arg(long, default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..=8))]
     magnify: u32,
-    /// Steps before the one that precedes those that are timed. Blocks are dealt out by their cost before steps 3, 13 and so on
+    /// Steps before those that are timed, and before the one that warms full blocks up. Blocks are dealt out by their cost before steps 3, 13 and so on
     #[arg(long, default_value_t = 3)]
     skip: u32,
     /// Steps that are timed
@@ -68,9 +68,9 @@ impl Options {
             step(&mut simulation, self.skip)?;
             let mut once = || {
                 let mut copy = simulation.copy()?;
-                // The first step takes the memory.
-                step(&mut copy, 1)?;
-                record::begin();
+                // The first step takes the memory. That is lost in the scaling of small blocks' times.
+                step(&mut copy, u32::from(smaller == 1))?;
+                record::begin(smaller);
                 step(&mut copy, self.steps).map(|()| record::end())
             };
             let first = once()?;

@@ -8,7 +8,7 @@ use std::sync::{Arc, Mutex, MutexGuard};
 use std::thread::{self, Thread};
 use std::time::Instant;
 
-use photism_mesh::{Link, Team};
+use photism_mesh::{Block, Link, Team};
 use rustc_hash::FxHashMap;
 
 /// What a rank has done.
@@ -21,6 +21,8 @@ pub enum Event {
         seconds: f32,
         charged: f32,
     },
+    /// The next message has ghost cells, and would be so many times longer from blocks of the full size.
+    Halo(f32),
     Post {
         to: u32,
         bytes: u32,
@@ -42,13 +44,15 @@ struct Diary {
     events: Vec<Event>,
     since: Instant,
     charged: f64,
+    /// How many times smaller than in full its blocks are.
+    smaller: usize,
 }
 
 thread_local!(static DIARY: RefCell<Option<Diary>> = const { RefCell::new(None) });
 
 /// Starts this rank's record anew.
-pub fn begin() {
-    DIARY.set(Some(Diary { events: Vec::new(), since: Instant::now(), charged: 0.0 }));
+pub fn begin(smaller: u32) {
+    DIARY.set(Some(Diary { events: Vec::new(), since: Instant::now(), charged: 0.0, smaller: smaller as usize }));
 }
 
 /// Ends it.
@@ -205,6 +209,18 @@ impl Link for InThread {
 
     fn note_work(&self, seconds: f64) {
         DIARY.with_borrow_mut(|diary| diary.iter_mut().for_each(|diary| diary.charged += seconds));
+    }
+
+    /// Ghost cells are as deep around any block, so only a box's other sides grow.
+    fn note_halo(&self, parts: &[Block], side: usize) {
+        DIARY.with_borrow_mut(|diary| {
+            let Some(Diary { events, smaller, .. }) = diary else { return };
+            let in_full = |part: &Block| {
+                part.count() * smaller.pow(part.cells.iter().filter(|&&cells| cells == side).count() as u32)
+            };
+            let [small, full] = [parts.iter().map(Block::count).sum::<usize>(), parts.iter().map(in_full).sum()];
+            events.push(Event::Halo(full as f32 / small.max(1) as f32));
+        });
     }
 }
 

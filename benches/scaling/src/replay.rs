@@ -65,6 +65,7 @@ pub fn replay(records: &[Vec<Event>], network: Network) -> Timing {
             let mut waited = 0.0;
             match event {
                 Event::Stage(stage) => rank.stage = stage.into(),
+                Event::Halo(_) => {}
                 Event::Work { seconds, .. } => rank.clock += f64::from(seconds),
                 Event::Post { to, bytes } => {
                     let (receiver, bytes) = (to as usize, f64::from(bytes));

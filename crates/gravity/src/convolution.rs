@@ -12,6 +12,7 @@ use crate::shear;
 
 pub(crate) struct Convolution {
     pencils: Pencils,
+    own_beams: Vec<usize>,
     beams: Beams,
     planes: Option<Planes>,
     /// Those of this rank's beams, for each row of the table in turn. They are kept for their memory.
@@ -21,18 +22,20 @@ pub(crate) struct Convolution {
 impl Convolution {
     pub fn new(grid: &Grid) -> Self {
         let team = grid.team();
-        let pencils = Pencils::new(&grid.shear().map_or(grid.clone(), |_| shear::transposed_grid(grid)), team.ranks());
+        let pencils = Pencils::new(grid);
+        let own_beams = pencils.beams(team.rank());
         let blank = |beam: usize, row: usize| {
             let [ys, zs] = pencils.lines_of(beam);
             let values = vec![0.0; 2 * pencils.modes_of_x(row).len() * ys.len() * zs.len()];
             Keyed { key: beam * pencils.rows + row, values }
         };
-        let tiles = pencils.beams(team.rank()).flat_map(|beam| (0..pencils.rows).map(move |row| blank(beam, row)));
+        let tiles = own_beams.iter().flat_map(|&beam| (0..pencils.rows).map(move |row| blank(beam, row)));
         Self {
             tiles: tiles.collect(),
             beams: Beams::new(&pencils),
             planes: pencils.place_of(team.rank()).map(|place| Planes::new(&pencils, place)),
             pencils,
+            own_beams,
         }
     }
 
@@ -46,11 +49,11 @@ impl Convolution {
             let slots = bricks.par_iter_mut().enumerate();
             slots.for_each(|(slot, brick)| *brick = shear::transposed_brick(brick, &grid.own(slot), grid));
         }
-        let (own_beams, along_x) = (pencils.beams(team.rank()), pencils.grid.blocks_along()[0]);
+        let (own_beams, along_x) = (&self.own_beams, pencils.grid.blocks_along()[0]);
         let key = |beam: usize, block: &Block| beam * along_x + block.index % along_x;
-        let homes = own_beams.clone().flat_map(|beam| pencils.blocks_on(beam));
+        let homes = own_beams.iter().flat_map(|&beam| pencils.blocks_on(beam));
         let homes: Vec<usize> = homes.map(|block| grid.owner(transposed(block, grid).index)).collect();
-        let lines = |place: usize| pencils.lines_of(own_beams.start + place).map(|indices| indices.len());
+        let lines = |place: usize| pencils.lines_of(own_beams[place]).map(|indices| indices.len());
 
         let mut layers = Vec::new();
         for (block, brick) in blocks.iter().zip(&mut *bricks) {

@@ -9,12 +9,14 @@ use std::ops::Range;
 use photism_mesh::{Block, Grid};
 
 use crate::axis::{self, Axis};
+use crate::shear;
 
 pub(crate) struct Pencils {
     /// With x and y swapped, in a shearing box.
     pub grid: Grid,
     pub axes: [Axis; 3],
-    ranks: usize,
+    /// By beam.
+    owners: Vec<usize>,
     /// Their indices of z, in order. None reaches into two blocks.
     pub layers: Vec<Range<isize>>,
     /// Of the table.
@@ -23,7 +25,9 @@ pub(crate) struct Pencils {
 }
 
 impl Pencils {
-    pub fn new(grid: &Grid, ranks: usize) -> Self {
+    pub fn new(of_gas: &Grid) -> Self {
+        let ranks = of_gas.team().ranks();
+        let grid = &of_gas.shear().map_or(of_gas.clone(), |_| shear::transposed_grid(of_gas));
         let axes = Axis::all_of(grid);
         let [_, along_y, along_z] = grid.blocks_along();
         let slices = ranks.div_ceil(along_y * along_z);
@@ -40,7 +44,32 @@ impl Pencils {
         let columns = if 2 * ranks <= modes { 1 } else { ranks.isqrt().min(most_columns) };
         let rows = (ranks / columns).min(modes);
         let columns = (ranks / rows).min(most_columns);
-        Self { grid: grid.clone(), axes, ranks, layers, rows, columns }
+        let mut pencils = Self { grid: grid.clone(), axes, owners: Vec::new(), layers, rows, columns };
+        pencils.owners = pencils.owners_near_blocks(of_gas, ranks);
+        pencils
+    }
+
+    /// Equal shares of the beams, each on a rank whose equal share of the blocks lies on or near it. So most of the first
+    /// transpose stays within a node. Both are put in the order in which the curve of the blocks meets their rows.
+    fn owners_near_blocks(&self, of_gas: &Grid, ranks: usize) -> Vec<usize> {
+        let along_beams = usize::from(of_gas.shear().is_some());
+        let place_of_row = |mut cell: [usize; 3]| {
+            cell[along_beams] = 0;
+            of_gas.place_on_curve(&of_gas.block_holding(cell))
+        };
+        let mut beams: Vec<usize> = (0..self.layers.len() * self.along_y()).collect();
+        beams.sort_by_cached_key(|&beam| {
+            let [_, across, z] = self.first_cell(beam);
+            place_of_row([across, across, z])
+        });
+        let mut in_order: Vec<usize> = (0..ranks).collect();
+        in_order
+            .sort_by_cached_key(|rank| place_of_row(of_gas.block_on_curve(rank * of_gas.block_count() / ranks).origin));
+        let mut owners = vec![0; beams.len()];
+        for (place, &beam) in beams.iter().enumerate() {
+            owners[beam] = in_order[axis::owner(place, beams.len(), ranks)];
+        }
+        owners
     }
 
     fn along_y(&self) -> usize {
@@ -52,17 +81,13 @@ impl Pencils {
         layers.start * self.along_y()..layers.end * self.along_y()
     }
 
-    fn beam_count(&self) -> usize {
-        self.layers.len() * self.along_y()
-    }
-
-    /// Those of a rank.
-    pub fn beams(&self, rank: usize) -> Range<usize> {
-        axis::share(self.beam_count(), rank, self.ranks)
+    /// Those of a rank, in order.
+    pub fn beams(&self, rank: usize) -> Vec<usize> {
+        (0..self.owners.len()).filter(|&beam| self.owners[beam] == rank).collect()
     }
 
     pub fn owner(&self, beam: usize) -> usize {
-        axis::owner(beam, self.beam_count(), self.ranks)
+        self.owners[beam]
     }
 
     /// The beams that cross a block, from the lowest on.
@@ -73,13 +98,15 @@ impl Pencils {
         (first..end).map(move |layer| layer * along_y + y)
     }
 
+    fn first_cell(&self, beam: usize) -> [usize; 3] {
+        let z = self.layers[beam / self.along_y()].start.clamp(0, self.axes[2].cells as isize - 1);
+        [0, beam % self.along_y() * self.grid.block_side(), z as usize]
+    }
+
     /// The blocks that a beam crosses, along x.
     pub fn blocks_on(&self, beam: usize) -> impl Iterator<Item = Block> {
-        let side = self.grid.block_side();
-        let z = self.layers[beam / self.along_y()].start.clamp(0, self.axes[2].cells as isize - 1) as usize;
-        (0..self.axes[0].cells)
-            .step_by(side)
-            .map(move |x| self.grid.block_holding([x, beam % self.along_y() * side, z]))
+        let [_, y, z] = self.first_cell(beam);
+        (0..self.axes[0].cells).step_by(self.grid.block_side()).map(move |x| self.grid.block_holding([x, y, z]))
     }
 
     /// A beam's indices along y and z.

@@ -119,6 +119,11 @@ impl<'a, 'b> BlockRow<'a, 'b> {
         Self { updates, start: [0; 3], parts: Vec::new() }
     }
 
+    #[inline(always)]
+    pub fn updates(&self) -> &[BlockUpdate<'b>] {
+        self.updates
+    }
+
     /// Moves to row `j` of plane `k`.
     #[inline(always)]
     pub fn seek(&mut self, region: &Region, j: isize, k: isize) {

@@ -21,7 +21,7 @@
 //! | Safeguards | `h_correction`, `dual_energy`, `shock_detector`, `flux_correction`, `floors`, `neighbour_average` |
 //! | Boundary conditions | `open_face`, `boundary`, `outflow` |
 //! | The shearing box | `shear` |
-//! | Indices and memory | `region`, `buffers`, `block_io`, `patch`, `bounds`, `ledger` |
+//! | Indices and memory | `region`, `buffers`, `block_io`, `read_ahead`, `patch`, `bounds`, `ledger` |
 //! | Fluxes in single precision | `units`, and `sweep` for what stays in `f64` |
 
 mod block_io;
@@ -43,6 +43,7 @@ mod outflow;
 mod patch;
 mod predictor;
 mod primitives;
+mod read_ahead;
 mod reconstruct;
 mod region;
 mod riemann;

@@ -2,7 +2,7 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use photism_mesh::{Block, Field, Ghosted, Padded};
+use photism_mesh::{Block, Field, Ghosted, Padded, Work};
 use photism_simd::Scalar;
 use rayon::prelude::*;
 
@@ -19,6 +19,10 @@ use crate::sweep::{Step, Sweep, Workspace};
 
 /// A flux correction may make a cell nearby fail. After this many, what is left is repaired.
 const MAX_CORRECTIONS: usize = 8;
+
+/// The workspaces that no thread is using. All solvers of a process share them, so there are no more than it has threads at work.
+static IDLE_SINGLES: Mutex<Vec<Workspace<f32>>> = Mutex::new(Vec::new());
+static IDLE_DOUBLES: Mutex<Vec<Workspace<f64>>> = Mutex::new(Vec::new());
 
 /// Where a step has departed from its conservation laws, and what has left the grid.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -53,9 +57,6 @@ struct Failures {
 pub struct Solver {
     scheme: Scheme,
     u_new: Field,
-    /// Those that no thread is using, in either precision.
-    singles: Mutex<Vec<Workspace<f32>>>,
-    doubles: Mutex<Vec<Workspace<f64>>>,
 }
 
 impl Solver {
@@ -65,7 +66,7 @@ impl Solver {
     /// If that does not have the scheme's variables.
     pub fn new(scheme: Scheme, conserved: &Field) -> Self {
         assert_eq!(conserved.variables(), scheme.layout.variables());
-        Self { scheme, u_new: conserved.blank(), singles: Mutex::default(), doubles: Mutex::default() }
+        Self { scheme, u_new: conserved.blank() }
     }
 
     /// Takes one step from `time`, which only a shearing box needs. A cell that nothing could save has NaN energy. Collective.
@@ -166,8 +167,8 @@ impl Solver {
         patch::join(grid, updates.collect()).into_par_iter().with_max_len(1).for_each(|mut patch| {
             patch.updates.iter_mut().for_each(|update| update.potential = potential.map(|of| of(&update.block)));
             match scheme.single {
-                Some(_) => sweep_patch(step, patch, &self.singles),
-                None => sweep_patch(step, patch, &self.doubles),
+                Some(_) => sweep_patch(step, patch, &IDLE_SINGLES),
+                None => sweep_patch(step, patch, &IDLE_DOUBLES),
             }
         });
     }
@@ -177,14 +178,15 @@ impl Solver {
 fn sweep_patch<S: Scalar>(step: Step, Patch { bounds, mut updates }: Patch, workspaces: &Mutex<Vec<Workspace<S>>>) {
     let grid = step.u_old.field().grid();
     let idle = || workspaces.lock().unwrap_or_else(PoisonError::into_inner);
-    let spare = idle().pop();
-    let mut workspace = spare.unwrap_or_else(|| Workspace::new(step.scheme.layout, patch::most_rows(grid)));
+    let (layout, rows) = (step.scheme.layout, patch::most_rows(grid));
+    let spare = idle().pop().filter(|spare| spare.shape == (layout, rows));
+    let mut workspace = spare.unwrap_or_else(|| Workspace::new(layout, rows));
     let blocks: Vec<Block> = updates.iter().map(|update| update.block).collect();
     for x in (bounds.first[0]..=bounds.last[0]).step_by(WIDTH) {
         let mut strip = bounds;
         strip.first[0] = x;
         strip.last[0] = bounds.last[0].min(x + WIDTH - 1);
-        grid.timed_together(&blocks, || {
+        grid.timed_together(Work::Hydrodynamics, &blocks, || {
             let (updates, workspace) = (&mut updates[..], &mut workspace);
             if step.scheme.layout.magnetic {
                 S::dispatch(step.scheme.isa, Sweep::<S, true> { step, bounds: strip, updates, workspace });

@@ -10,6 +10,7 @@ use photism_simd::{Real, Scalar};
 use crate::buffers::{Line, Plane, Row, Shifted, Stencil, new_row};
 use crate::constrained_transport::{self, Emf};
 use crate::flux_divergence::{self, FluxPair};
+use crate::read_ahead::ReadAhead;
 use crate::region::Region;
 use crate::riemann::Faces;
 use crate::scheme::Riemann;
@@ -124,6 +125,7 @@ impl<S: Scalar, D: Scalar> Stage<S, D> {
         region: &Region,
         k: isize,
         w: Stencil<S>,
+        ahead: &ReadAhead,
         mut apply: impl FnMut(isize, RowUpdate<S, D>),
     ) {
         swap(&mut self.shocks, &mut self.shocks_below);
@@ -148,6 +150,7 @@ impl<S: Scalar, D: Scalar> Stage<S, D> {
             let in_row = region.indices(1, ghosts).contains(&j);
             swap(&mut self.fluxes, &mut self.last_fluxes);
             for axis in 0..3 {
+                ahead.fetch(j, axis);
                 if region.active[axis] && (in_row || axis == 1) && (in_plane || axis == 2) {
                     self.calculate_fluxes::<R, MAGNETIC, LINEAR>(region, j, k, w, axis);
                 }

@@ -14,6 +14,7 @@ use crate::block_io::{BlockRow, RowsReader};
 use crate::bounds::Bounds;
 use crate::buffers::{Line, Plane, Row, Stencil, new_row};
 use crate::patch::BlockUpdate;
+use crate::read_ahead::ReadAhead;
 use crate::region::{PLM_GHOSTS, Region};
 use crate::scheme::Scheme;
 use crate::shear::flow::Flow;
@@ -26,6 +27,8 @@ const ROWS_AT_A_TIME: usize = 8;
 
 /// A sweep's scratch, for boxes of up to some number of rows.
 pub(crate) struct Workspace<S> {
+    /// What it was made for.
+    pub shape: (Layout, usize),
     u_old: Plane<f64>,
     /// The last planes of primitive states, the lowest first: at the start of the step, and at the half step.
     w_old: [Plane<S>; 2],
@@ -39,6 +42,7 @@ impl<S: Scalar> Workspace<S> {
         let variables = layout.variables();
         let predictor_rows = rows + 2 * PLM_GHOSTS;
         Self {
+            shape: (layout, rows),
             u_old: Plane::new(ROWS_AT_A_TIME, variables),
             w_old: [(); 2].map(|()| Plane::new(predictor_rows, variables)),
             w_half: [(); 3].map(|()| Plane::new(rows, variables + 1)),
@@ -92,7 +96,7 @@ impl<S: Scalar, const MAGNETIC: bool> Kernel<S> for Sweep<'_, '_, S, MAGNETIC> {
     #[inline(always)]
     fn run<R: Real<Scalar = S>>(self) {
         let Step { scheme, u_old, first_order, dt, has_gravity, per_unit, .. } = self.step;
-        let Workspace { u_old: staged, w_old, w_half, predictor, corrector } = self.workspace;
+        let Workspace { u_old: staged, w_old, w_half, predictor, corrector, .. } = self.workspace;
         let grid = u_old.field().grid();
         // The corrector's cells, and the predictor's.
         let mut inner = Region::corrector(scheme, grid, self.bounds, dt, first_order.is_some());
@@ -105,6 +109,7 @@ impl<S: Scalar, const MAGNETIC: bool> Kernel<S> for Sweep<'_, '_, S, MAGNETIC> {
         let outer_flow = grid.shear().map(|shear| Flow::new(shear, grid, &outer, 0.5 * dt));
         let inner_flow = grid.shear().map(|shear| Flow::new(shear, grid, &inner, dt));
         let mut blocks = BlockRow::new(self.updates);
+        let mut ahead = ReadAhead::default();
 
         // Turn k, with planes counted in the predictor's region:
         //
@@ -145,7 +150,8 @@ impl<S: Scalar, const MAGNETIC: bool> Kernel<S> for Sweep<'_, '_, S, MAGNETIC> {
                 flags.read::<R::Double>(k_half, &[1.0], &mut w_half[2], (flags.rows.start, scheme.layout.variables()));
             }
             if k <= planes {
-                predict_plane::<R, MAGNETIC>(predictor, &outer, outer_flow.as_ref(), k, w_old, &mut w_half[2]);
+                ahead.aim(&outer, k + 1, blocks.updates(), |update| update.u_old.as_ptr());
+                predict_plane::<R, MAGNETIC>(predictor, &outer, outer_flow.as_ref(), k, w_old, &ahead, &mut w_half[2]);
             }
             if has_half_step {
                 boundary::apply_at_half_step(&inner, w_half, k_half);
@@ -159,6 +165,7 @@ impl<S: Scalar, const MAGNETIC: bool> Kernel<S> for Sweep<'_, '_, S, MAGNETIC> {
                 } else {
                     Stencil { below: middle, here: newest, above: newest }
                 };
+                ahead.aim(&inner, k_faces - 1, blocks.updates(), |update| update.u_new.as_ptr());
                 correct_plane::<R, MAGNETIC>(
                     corrector,
                     &self.step,
@@ -166,6 +173,7 @@ impl<S: Scalar, const MAGNETIC: bool> Kernel<S> for Sweep<'_, '_, S, MAGNETIC> {
                     inner_flow.as_ref(),
                     k_faces,
                     w,
+                    &ahead,
                     &mut blocks,
                 );
             }
@@ -181,6 +189,7 @@ fn predict_plane<R: Real, const MAGNETIC: bool>(
     flow: Option<&Flow>,
     k: isize,
     [below, here]: &[Plane<R::Scalar>; 2],
+    ahead: &ReadAhead,
     w_half: &mut Plane<R::Scalar>,
 ) {
     // `w_half` has the corrector's indices.
@@ -190,6 +199,7 @@ fn predict_plane<R: Real, const MAGNETIC: bool>(
         region,
         k,
         Stencil { below, here, above: here },
+        ahead,
         #[inline(always)]
         |j, update| {
             if let Some(flow) = flow {
@@ -209,12 +219,14 @@ fn correct_plane<R: Real, const MAGNETIC: bool>(
     flow: Option<&Flow>,
     k: isize,
     w_half: Stencil<R::Scalar>,
+    ahead: &ReadAhead,
     blocks: &mut BlockRow,
 ) {
     stage.advance_plane::<R, R::Double, MAGNETIC, PLM>(
         region,
         k,
         w_half,
+        ahead,
         #[inline(always)]
         |j, mut update| {
             blocks.seek(region, j, k - 1);

@@ -26,13 +26,13 @@ impl Grid {
     }
 
     /// How many blocks come before this one.
-    pub(crate) fn place_on_curve(&self, block: &Block) -> usize {
+    pub fn place_on_curve(&self, block: &Block) -> usize {
         let own = block.origin.map(|cell| cell / self.block_side());
         self.descend(|corner, side, _| (0..3).all(|axis| own[axis].wrapping_sub(corner[axis]) < side)).1
     }
 
     /// The inverse of [`Grid::place_on_curve`].
-    pub(crate) fn block_on_curve(&self, place: usize) -> Block {
+    pub fn block_on_curve(&self, place: usize) -> Block {
         self.block_holding(self.descend(|_, _, end| place < end).0.map(|index| index * self.block_side()))
     }
 }

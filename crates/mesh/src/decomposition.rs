@@ -2,13 +2,13 @@
 //! rank keeps its own blocks in order, each in a *slot*.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::Instant;
 
 use crate::block::Block;
 use crate::grid::Grid;
 use crate::link::Message;
-use crate::share::{Piece, Share};
+use crate::share::{Piece, Share, Work};
 use crate::team::Team;
 
 /// A message on its way to a block.
@@ -28,7 +28,7 @@ impl Grid {
         let places = pieces.iter().filter(|piece| piece.rank == team.rank()).flat_map(|piece| piece.places.clone());
         let mut own: Vec<usize> = places.map(|place| self.block_on_curve(place).index).collect();
         own.sort_unstable();
-        let costs = own.iter().map(|_| AtomicU64::new(0)).collect();
+        let costs = own.iter().map(|_| Default::default()).collect();
         let mut grid = self.clone();
         let share =
             Share { team: team.clone(), pieces, own, costs, plans: Default::default(), touching: Default::default() };
@@ -88,12 +88,12 @@ impl Grid {
     }
 
     /// Does `work`, and charges its time to one of this rank's blocks.
-    pub fn timed<T>(&self, block: &Block, work: impl FnOnce() -> T) -> T {
-        self.timed_together(std::slice::from_ref(block), work)
+    pub fn timed<T>(&self, kind: Work, block: &Block, work: impl FnOnce() -> T) -> T {
+        self.timed_together(kind, std::slice::from_ref(block), work)
     }
 
     /// The same for several blocks, which share the time by their cells.
-    pub fn timed_together<T>(&self, blocks: &[Block], work: impl FnOnce() -> T) -> T {
+    pub fn timed_together<T>(&self, kind: Work, blocks: &[Block], work: impl FnOnce() -> T) -> T {
         let start = Instant::now();
         let result = work();
         if let Some(share) = &self.share {
@@ -101,7 +101,7 @@ impl Grid {
             share.team.note_work(elapsed.as_secs_f64());
             let per_cell = elapsed.as_nanos() as f64 / blocks.iter().map(Block::count).sum::<usize>() as f64;
             for (block, slot) in blocks.iter().filter_map(|block| Some((block, self.slot(block.index)?))) {
-                share.costs[slot].fetch_add((per_cell * block.count() as f64) as u64, Relaxed);
+                share.costs[slot][kind as usize].fetch_add((per_cell * block.count() as f64) as u64, Relaxed);
             }
         }
         result

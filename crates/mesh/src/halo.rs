@@ -145,7 +145,10 @@ impl Field {
         let team = grid.team();
         let sent: Vec<Vec<f64>> = plan.parts_sent.par_iter().map(|parts| self.packed(parts, variables)).collect();
         ghosted.messages.resize(sent.len(), Vec::new());
-        plan.neighbours.ranks.iter().zip(sent).for_each(|(&rank, message)| team.post(rank, message));
+        for ((&rank, parts), message) in plan.neighbours.ranks.iter().zip(&plan.parts_sent).zip(sent) {
+            team.note_halo(parts, grid.block_side());
+            team.post(rank, message);
+        }
         let mut awaited = Awaited::new(team, &plan.neighbours);
         loop {
             let is_ready = awaited.ready();

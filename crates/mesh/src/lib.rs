@@ -45,6 +45,7 @@ pub use pages::Pages;
 pub use relay::Turn;
 pub use remap::{Remap, Slopes};
 pub use rings::{Column, RingPart, RingPlanes, Rings};
+pub use share::Work;
 pub use team::{Keyed, Team, Traffic};
 
 /// The names of the axes.

@@ -3,6 +3,8 @@
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+use crate::block::Block;
+
 /// The transport, such as MPI. Messages from one rank to another keep their order. They are made of `f64`, since the large
 /// ones are arrays of those; it must keep their every bit.
 pub trait Link: Send + Sync {
@@ -16,6 +18,8 @@ pub trait Link: Send + Sync {
     fn collect(&self, senders: &[usize]) -> Vec<(usize, Vec<f64>)>;
     /// Hears of work that was [charged to blocks](crate::Grid::timed), should it keep a record.
     fn note_work(&self, _seconds: f64) {}
+    /// Likewise hears that the next message holds these boxes of cells, from blocks of this `side`.
+    fn note_halo(&self, _parts: &[Block], _side: usize) {}
 }
 
 /// What can be sent.

@@ -11,15 +11,28 @@ use crate::team::Team;
 /// The most ghost cells that a stencil reads.
 const MAX_REACH: usize = 3;
 
+/// What a block's time is spent on. Ranks wait for each other after each.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Work {
+    /// It is taken to cost all cells alike.
+    Hydrodynamics,
+    /// Rays of any kind.
+    Light,
+    /// With heating and cooling.
+    Chemistry,
+}
+
+pub(crate) const WORK_KINDS: usize = 3;
+
 /// A grid's domain decomposition.
 #[derive(Debug)]
 pub(crate) struct Share {
     pub team: Team,
     /// All of the curve, in order.
     pub pieces: Vec<Piece>,
-    /// By slot: the block, and the nanoseconds spent on it.
+    /// By slot: the block, and the nanoseconds spent on it, by kind of work.
     pub own: Vec<usize>,
-    pub costs: Vec<AtomicU64>,
+    pub costs: Vec<[AtomicU64; WORK_KINDS]>,
     /// By reach.
     pub plans: [OnceLock<Plan>; MAX_REACH + 1],
     /// The ranks whose blocks touch this one's.

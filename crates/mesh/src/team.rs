@@ -9,6 +9,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use serde::{Deserialize, Serialize};
 
+use crate::block::Block;
 use crate::link::{Link, Message, packed, unpacked};
 
 /// What one rank has sent.
@@ -126,6 +127,10 @@ impl Team {
 
     pub(crate) fn note_work(&self, seconds: f64) {
         self.linked().link.note_work(seconds);
+    }
+
+    pub(crate) fn note_halo(&self, parts: &[Block], side: usize) {
+        self.linked().link.note_halo(parts, side);
     }
 
     fn receive(&self, from: usize) -> Vec<f64> {

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use photism_mesh::{Block, Letter, Turn};
+use photism_mesh::{Block, Letter, Turn, Work};
 use photism_simd::{Isa, Scalar};
 
 use crate::medium::Medium;
@@ -101,7 +101,7 @@ impl BlockTrace<'_> {
     pub fn turn(&self, slot: usize, lit: &mut LitBlock, inbox: Vec<Vec<Ray>>) -> Turn<Vec<Ray>> {
         let grid = self.tree.grid;
         let block = grid.own(slot);
-        grid.timed(&block, || {
+        grid.timed(Work::Light, &block, || {
             let mut outbox = Outbox::new(block.index, slot);
             let mut batch = Vec::new();
             let quota = grid.block_side().pow(2).div_ceil(CELLS_PER_RAY_IN_A_TURN);

@@ -2,7 +2,7 @@
 //!
 //! Each column of cells has one beam from each lit face. Beams are relayed from block to block, as rays do.
 
-use photism_mesh::{Block, Boundary, Grid, Letter, Turn};
+use photism_mesh::{Block, Boundary, Grid, Letter, Turn, Work};
 use photism_simd::{Isa, Kernel, MAX_LANES, Mask, Real, Scalar};
 
 use crate::attenuation::absorb_far_ultraviolet;
@@ -27,7 +27,7 @@ pub(crate) fn trace(background: &Background, isa: Isa, grid: &Grid, media: &mut 
             let dx = grid.spacing()[beams.axis];
             let dissociates_h2 = background.dissociates_h2;
             let crossing = Crossing { medium, cells: block.cells, dx, dissociates_h2, beams };
-            grid.timed(&block, || in_precision!(crossing.medium.units, S => S::dispatch(isa, crossing)));
+            grid.timed(Work::Light, &block, || in_precision!(crossing.medium.units, S => S::dispatch(isa, crossing)));
         }
         Turn { letters: inbox.into_iter().filter_map(|beams| beams.leaving(grid, &block)).collect(), has_more: false }
     });

@@ -1,6 +1,6 @@
 //! The radiation field on a grid, and the traces that make it.
 
-use photism_mesh::{Block, Grid};
+use photism_mesh::{Block, Grid, Work};
 use photism_simd::Isa;
 use rayon::prelude::*;
 
@@ -57,7 +57,7 @@ impl Tracer {
         let media = self.media.par_iter_mut().enumerate();
         media.for_each(|(slot, medium)| {
             let block = grid.own(slot);
-            grid.timed(&block, || medium.reset(absorbers(&block), self.units, has_extras));
+            grid.timed(Work::Light, &block, || medium.reset(absorbers(&block), self.units, has_extras));
         });
         if let Some(background) = &settings.background {
             six_ray::trace(background, self.isa, grid, &mut self.media);
@@ -79,6 +79,7 @@ impl Tracer {
             let block = grid.own(slot);
             let cells = absorbers(&block);
             grid.timed(
+                Work::Light,
                 &block,
                 || in_precision!(self.units, S => Sums::of_block::<S>(grid, &block, medium, sources, bleaching, cells)),
             )

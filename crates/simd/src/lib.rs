@@ -9,6 +9,8 @@
 #![no_std]
 
 #[allow(unsafe_code)]
+mod cache;
+#[allow(unsafe_code)]
 mod columns;
 mod elementary;
 mod isa;
@@ -20,6 +22,7 @@ mod transpose;
 #[allow(unsafe_code)]
 mod vector;
 
+pub use cache::prefetch;
 pub use columns::{load_columns, store_columns};
 pub use isa::Isa;
 pub use real::{Kernel, MAX_LANES, Mask, Real, Scalar, lanes_of};

@@ -17,6 +17,11 @@ pub(crate) const OUTPUT: &str = "output";
 /// Every summary has these. Any other operator's name follows them.
 const ALWAYS: [&str; 6] = [SETUP, HYDRO, RAYS, CHEMISTRY, HISTORY, OUTPUT];
 
+/// Tells a recorder of the run, such as that of the simulated cluster, which stage or part of one begins.
+pub(crate) fn announce(stage: &str) {
+    log::trace!(target: "photism::stage", "{stage}");
+}
+
 /// Wall time by stage. One stage runs at a time.
 #[derive(Clone, Debug)]
 pub struct Timers {
@@ -39,7 +44,7 @@ impl Timers {
     /// From now on, time counts for `stage`.
     pub(crate) fn switch_to(&mut self, stage: &str) {
         self.stop();
-        log::trace!(target: "photism::stage", "{stage}");
+        announce(stage);
         let place = self.seconds.get_index_of(stage).unwrap_or_else(|| self.seconds.insert_full(stage.into(), 0.0).0);
         self.running = Some((place, Instant::now()));
     }

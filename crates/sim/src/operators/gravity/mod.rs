@@ -18,6 +18,7 @@ use crate::case::Case;
 use crate::error::Error;
 use crate::operator::{Built, Declaration, Operator};
 use crate::state::State;
+use crate::state::timers::announce;
 use crate::thermal::model::ThermalModel;
 
 /// A step is at most these shares of `√(Δx / |g|)`. Steps of changing length make an eccentric orbit decay as their cube.
@@ -50,7 +51,9 @@ fn build(case: &Case, _: &dyn ThermalModel) -> Built {
 impl Gravity {
     /// Finds the field anew, and lets it act for so long. Collective.
     fn solve_and_kick(&mut self, state: &mut State, time: f64) {
+        announce("transforms");
         mass::solve(state);
+        announce(self.name());
         let measures = kick::apply(state, Kick { time, measures: true });
         state.gravity.energy = measures.energy;
         let grid = &state.case.grid;

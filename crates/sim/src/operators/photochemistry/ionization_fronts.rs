@@ -6,7 +6,7 @@
 //! et al. 2006). Only the ionizing band and the cells that it reaches take part. The loss is judged for each source, so
 //! that a bright one does not hide a faint one's.
 
-use photism_mesh::Block;
+use photism_mesh::{Block, Work};
 use photism_rt::Audit;
 use rayon::prelude::*;
 
@@ -117,7 +117,7 @@ fn try_all_blocks(
 ) -> Result<Trial, Error> {
     let context = state.context();
     let grid = &state.case.grid;
-    let of_block = |(block, gas)| grid.timed(&block, || trial(&context, &block, gas));
+    let of_block = |(block, gas)| grid.timed(Work::Chemistry, &block, || trial(&context, &block, gas));
     let slots: Vec<_> = state.fields.gas.par_blocks().map(of_block).collect();
     let budgets = slots.iter().map(|slot| slot.as_ref().map(|trial| trial.budget).map_err(Error::clone));
     let budget = grid.try_reduce(budgets.collect(), PhotonBudget::plus)?;
