@@ -17,6 +17,8 @@ pub(crate) enum Given<'py> {
 fn options(given: Vec<(String, Given)>, paired: bool) -> PyResult<Options> {
     let mut options = Options::default();
     options.paired = paired;
+    #[cfg(target_os = "linux")]
+    options.prepare_memory.replace(crate::huge_pages::advise);
     for (name, value) in given {
         let value = match value {
             Given::Numbers(numbers, true) => Value::Cgs(numbers.to_vec()?),
@@ -30,20 +32,15 @@ fn options(given: Vec<(String, Given)>, paired: bool) -> PyResult<Options> {
 }
 
 /// The members of an [`Answer`].
-type Reply<'py> = (Vec<(String, Bound<'py, PyArray1<f64>>)>, Option<usize>, Vec<usize>, Vec<String>);
+type Reply<'py> = (Vec<String>, Bound<'py, PyArray1<f64>>, Option<usize>, Vec<usize>, Vec<String>);
 
 /// Runs `work` while other Python threads go on.
 fn reply<'py>(py: Python<'py>, work: impl FnOnce() -> Result<Answer, Error> + Send) -> PyResult<Reply<'py>> {
-    let Answer { columns, rows_each, passed, remarks } = py.detach(work).map_err(|error| match error {
+    let Answer { names, values, rows_each, passed, remarks } = py.detach(work).map_err(|error| match error {
         Error::Input(message) => PyValueError::new_err(message),
         Error::Failure(message) => PyRuntimeError::new_err(message),
     })?;
-    Ok((
-        columns.into_iter().map(|(name, values)| (name, values.into_pyarray(py))).collect(),
-        rows_each,
-        passed,
-        remarks,
-    ))
+    Ok((names, values.into_pyarray(py), rows_each, passed, remarks))
 }
 
 #[pyfunction]

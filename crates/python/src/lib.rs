@@ -3,6 +3,9 @@
 mod calculators;
 mod cases;
 mod heating;
+#[cfg(target_os = "linux")]
+#[allow(unsafe_code)]
+mod huge_pages;
 mod observation;
 mod remarks;
 mod simulation;

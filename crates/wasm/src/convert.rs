@@ -82,8 +82,8 @@ fn options(given: Option<JsValue>) -> Result<Options, JsValue> {
 }
 
 fn with_columns(table: Object, answer: &Answer) -> Result<JsValue, JsValue> {
-    for (name, values) in &answer.columns {
-        Reflect::set(&table, &name.into(), &Float64Array::from(&values[..]))?;
+    for (name, values) in answer.columns() {
+        Reflect::set(&table, &name.into(), &Float64Array::from(values))?;
     }
     Ok(table.into())
 }

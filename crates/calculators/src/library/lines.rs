@@ -3,7 +3,7 @@
 use photism_lines::{BuiltIn, Solver, Species};
 
 use super::states::{known_columns, name_of_state};
-use super::{Answer, Input, Options, Selection};
+use super::{Answer, Input, Options, Selection, named};
 use crate::lines::{self, Cloud, Doubts, GEOMETRIES, GIVEN, LABELS, REQUIRED, RESULTS};
 use crate::{Error, Threads, names};
 
@@ -52,13 +52,13 @@ pub fn lines(inputs: &[Input], shape: &[usize], mut options: Options) -> Result<
         (first..count.min(first + STATES_PER_TASK)).map(solve).collect::<Result<Vec<_>, Error>>()
     })?;
 
-    let mut columns: Vec<_> = places.iter().map(|&place| (names[place].to_string(), Vec::new())).collect();
+    let mut columns: Vec<_> = places.iter().map(|_| Vec::new()).collect();
     let mut doubts = Doubts::default();
     for (row, (cloud, emission)) in solved.into_iter().flatten().enumerate() {
         doubts.add(species, &cloud, &emission, || name_of_state(shape, row));
         for (index, line) in emission.iter().enumerate() {
             let (levels, values) = (lines::levels(species, index), lines::values(species, index, line));
-            for ((_, column), &place) in columns.iter_mut().zip(&places) {
+            for (column, &place) in columns.iter_mut().zip(&places) {
                 column.push(levels.get(place).map_or_else(|| values[place - levels.len()], |&level| level as f64));
             }
         }
@@ -69,5 +69,11 @@ pub fn lines(inputs: &[Input], shape: &[usize], mut options: Options) -> Result<
     let unknown = passed.iter().map(|&place| names::passed_through(inputs[place].name, absent.clone()));
     let remarks = unknown.chain(doubts.in_words(species)).collect();
     let passed = if places.len() == names.len() { passed } else { Vec::new() };
-    Ok(Answer { columns, rows_each: Some(species.lines().len()), passed, remarks })
+    Ok(Answer {
+        names: named(&names, &places),
+        values: columns.concat(),
+        rows_each: Some(species.lines().len()),
+        passed,
+        remarks,
+    })
 }

@@ -27,6 +27,8 @@ pub struct Options {
     /// Whether options with several values go together one by one, as NumPy's arrays do, and not in every
     /// combination. They must then be of one length.
     pub paired: bool,
+    /// Sees the zeros of a table of states before they are written, so that it can advise the system on their pages.
+    pub prepare_memory: Option<fn(&mut [f64])>,
 }
 
 fn mistake(name: &str, cause: impl AsRef<str>) -> Error {

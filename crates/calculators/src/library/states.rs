@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use photism_core::{Exposure, Gas, Model};
 
-use super::{Answer, Common, Options, Selection};
+use super::{Answer, Common, Options, Selection, named};
 use crate::block::{Block, CELLS_PER_TASK, Failed, SINGLES_PER_TASK};
 use crate::columns::{self, Column, DERIVED, GIVEN, REACTIONS, SUBSTEPS};
 use crate::one_zone::{self, Stepping, Steps, track_table};
@@ -160,8 +160,9 @@ impl<'a> States<'a> {
         let derived_at = |place: usize| place.checked_sub(GIVEN.len()).filter(|&at| at < derived.len());
         let needs_rates = places.iter().any(|&place| derived_at(place).is_some());
 
-        let mut results: Vec<Vec<f64>> = places.iter().map(|_| vec![0.0; self.count]).collect();
-        let mut parts: Vec<_> = results.iter_mut().map(|column| column.chunks_mut(length)).collect();
+        let mut values = vec![0.0; places.len() * self.count];
+        common.prepare_memory.inspect(|prepare| prepare(&mut values));
+        let mut parts: Vec<_> = values.chunks_mut(self.count.max(1)).map(|column| column.chunks_mut(length)).collect();
         let task = |first: usize| (first, parts.iter_mut().flat_map(Iterator::next).collect::<Vec<_>>());
         calculator.threads.try_map((0..self.count).step_by(length).map(task), |(first, mut outputs)| {
             let mut block = self.read(&calculator.model, first..self.count.min(first + length))?;
@@ -196,8 +197,7 @@ impl<'a> States<'a> {
             }
             Ok::<_, Error>(())
         })?;
-        let columns = places.iter().map(|&place| names[place].to_string()).zip(results).collect();
-        Ok(self.complete(common, Answer { columns, ..Answer::default() }))
+        Ok(self.complete(common, Answer { names: named(&names, &places), values, ..Answer::default() }))
     }
 
     /// Adds what there is to say of unknown columns.

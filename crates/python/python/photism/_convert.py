@@ -115,9 +115,15 @@ def of_options(function: str, options: Mapping[str, Any]) -> Table:
             f"the arrays {', '.join(arrays)} broadcast, but {lists[0]} is a list; make all arrays, or all lists"
         )
     shape = _broadcast(arrays) if arrays and not lists else None
-    columns, rows_each, _, _ = _native.of_options(function, _flattened(given, shape), shape is not None)
+    columns, values, rows_each, _, _ = _native.of_options(function, _flattened(given, shape), shape is not None)
     whole = (-1,) if shape is None else shape if rows_each is None else (*shape, rows_each)
-    return {name: values.reshape(whole) for name, values in columns}
+    return _split(columns, values, whole)
+
+
+def _split(names: list[str], values: NDArray[np.float64], shape: tuple[int, ...]) -> Table:
+    """The columns that lie one after another in `values`, as views."""
+    rows = values.size // max(len(names), 1)
+    return {name: values[place * rows : (place + 1) * rows].reshape(shape) for place, name in enumerate(names)}
 
 
 def text_of(path: Path) -> str:
@@ -146,12 +152,13 @@ def of_states(function: str, states: Any, options: Mapping[str, Any]) -> Table:
     }
     shape = _broadcast(known)
     inputs = [(str(name), _flat(known[name], shape) if name in known else np.empty(0)) for name in names]
-    columns, rows_each, passed, remarks = _native.of_states(function, inputs, shape, _flattened(_options(options)))
+    given = _flattened(_options(options))
+    columns, values, rows_each, passed, remarks = _native.of_states(function, inputs, shape, given)
     for remark in remarks:
         warnings.warn(remark, stacklevel=3)
 
     table: Table = {names[place]: np.asanyarray(states[names[place]]) for place in passed}
     if rows_each is not None:
-        table = {name: np.repeat(values[..., np.newaxis], rows_each, axis=-1) for name, values in table.items()}
+        table = {name: np.repeat(column[..., np.newaxis], rows_each, axis=-1) for name, column in table.items()}
         shape = (*shape, rows_each)
-    return table | {name: values.reshape(shape) for name, values in columns}
+    return table | _split(columns, values, shape)

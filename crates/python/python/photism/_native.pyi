@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 _Given: TypeAlias = tuple[NDArray[np.float64], bool] | list[str] | bool
-_Reply: TypeAlias = tuple[list[tuple[str, NDArray[np.float64]]], int | None, list[int], list[str]]
+_Reply: TypeAlias = tuple[list[str], NDArray[np.float64], int | None, list[int], list[str]]
 
 version: str
 
