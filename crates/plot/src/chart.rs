@@ -8,6 +8,7 @@ use crate::legend::{Entry, Legend, Sample};
 use crate::trace::Trace;
 
 const BAND: Colour = [218; 3];
+const STRIPE: Colour = [236; 3];
 /// Of a series of more curves than this, the legend names an even sample, and says so.
 const MOST_NAMED: usize = 60;
 /// That a legend keeps from the frame and from curves.
@@ -15,6 +16,8 @@ const CLEARANCE: f64 = 12.0;
 
 /// Curves on common axes.
 pub struct Chart {
+    /// Above its frame; empty for none.
+    pub title: String,
     /// The horizontal axis.
     pub x: Axis,
     /// The vertical axis.
@@ -23,12 +26,35 @@ pub struct Chart {
     pub curves: Vec<Curve>,
     /// A shaded range of `y`, and its label.
     pub band: Option<(&'static str, [f64; 2])>,
+    /// Shaded ranges of `x`.
+    pub stripes: Vec<[f64; 2]>,
 }
 
 impl Chart {
-    /// Without a band.
+    /// Without a title or shading.
     pub fn new(x: Axis, y: Axis, curves: Vec<Curve>) -> Self {
-        Self { x, y, curves, band: None }
+        Self { title: String::new(), x, y, curves, band: None, stripes: Vec::new() }
+    }
+
+    /// With this [title](Chart::title).
+    pub fn titled(self, title: &str) -> Self {
+        Self { title: title.into(), ..self }
+    }
+
+    /// Over this range of `x`.
+    pub fn across(self, [low, high]: [f64; 2]) -> Self {
+        Self { x: Axis { low, high, ..self.x }, ..self }
+    }
+
+    /// Over this range of `y`.
+    pub fn upwards(self, [low, high]: [f64; 2]) -> Self {
+        Self { y: Axis { low, high, ..self.y }, ..self }
+    }
+
+    /// Without a legend, for curves that another chart names.
+    pub fn unlabelled(mut self) -> Self {
+        self.curves.iter_mut().for_each(|curve| curve.label.clear());
+        self
     }
 
     /// Logarithmic axes around `curves`, over at most `decades` upwards. Points at `x` = 0 have no place on them.
@@ -59,7 +85,7 @@ impl Chart {
 }
 
 pub(crate) struct Traced<'a> {
-    chart: &'a Chart,
+    pub chart: &'a Chart,
     traces: Vec<Trace<'a>>,
     /// Its ends are shares of the height.
     band: Option<(&'static str, [f64; 2])>,
@@ -100,6 +126,11 @@ impl Traced<'_> {
 
     pub fn draw(&self, drawing: &mut Drawing, frame: &Rect, inside: Option<&(Legend, Point)>) {
         let axes = [&self.chart.x, &self.chart.y];
+        for stripe in &self.chart.stripes {
+            let [low, high] = stripe.map(|end| self.chart.x.share(end).clamp(0.0, 1.0));
+            let corners = [[low, 0.0], [high, 0.0], [high, 1.0], [low, 1.0]];
+            drawing.add(Shape::Polygon(corners.map(|corner| frame.at(corner)).into(), STRIPE));
+        }
         draw_grid(drawing, frame, axes);
         if let Some((_, [low, high])) = self.band {
             let corners = [[0.0, low], [1.0, low], [1.0, high], [0.0, high]];

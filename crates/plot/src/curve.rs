@@ -12,6 +12,8 @@ const PALETTE: [Colour; 7] =
 pub enum Stroke {
     /// An unbroken line.
     Solid,
+    /// A fine unbroken line.
+    Thin,
     /// A broken line.
     Dashed,
     /// A line of dashes and dots in turn.
@@ -30,12 +32,12 @@ impl Stroke {
 
     pub(crate) fn pen(self, colour: Colour) -> Pen {
         let dashes: &[f32] = match self {
-            Self::Solid | Self::Dots => &[],
+            Self::Solid | Self::Thin | Self::Dots => &[],
             Self::Dashed => &[11.0, 5.5],
             Self::DashDotted => &[14.0, 5.0, 3.0, 5.0],
             Self::Dotted => &[3.0, 4.0],
         };
-        Pen { colour, width: 3.0, dashes }
+        Pen { colour, width: if self == Self::Thin { 1.2 } else { 3.0 }, dashes }
     }
 }
 

@@ -23,6 +23,8 @@ pub struct Figure {
     panel_size: (u32, u32),
     /// Whether a shorter row's panels are wider, so that they fill it.
     fills_rows: bool,
+    /// Whether each row has one legend, above it.
+    shares_legends: bool,
 }
 
 /// Of a picture's file.
@@ -57,7 +59,7 @@ impl Figure {
                 key.push(entry);
             }
         }
-        Self { title, rows, key, panel_size, fills_rows: true }
+        Self { title, rows, key, panel_size, fills_rows: true, shares_legends: false }
     }
 
     /// With a size that suits them.
@@ -68,6 +70,11 @@ impl Figure {
             rows.into_iter().map(|row| row.into_iter().map(Panel::Chart).collect()).collect(),
             (width, 440),
         )
+    }
+
+    /// With one legend above each row, for charts in which a label always means the same.
+    pub fn sharing_legends(self) -> Self {
+        Self { shares_legends: true, ..self }
     }
 
     /// Panels of one size, three to a row, or two or four where that leaves fewer gaps. Maps of a tall box stand up to six
@@ -111,7 +118,7 @@ impl Figure {
         let mut bottom = EDGE + TITLE_TEXT - 0.3 * BETWEEN_ROWS;
         for row in self.rows.iter().filter(|row| !row.is_empty()) {
             let room = if self.fills_rows { Room { width: width / row.len() as f64, ..room } } else { room };
-            bottom = draw_row(&mut drawing, row, room, bottom + BETWEEN_ROWS);
+            bottom = draw_row(&mut drawing, row, room, bottom + BETWEEN_ROWS, self.shares_legends);
         }
         if !self.key.is_empty() {
             let key = Legend::within(&self.key, width - 2.0 * EDGE);
@@ -169,6 +176,22 @@ mod tests {
             assert!(!images(&drawing).iter().any(|image| image.overlaps(&own)), "{text:?}");
             texts[..i].iter().for_each(|other| assert!(!other.bounds().overlaps(&own), "{text:?} and {other:?}"));
         }
+    }
+
+    #[test]
+    fn a_shared_legend_names_each_curve_of_its_row_once_and_keeps_off_the_titles() {
+        let titled = |curves| match chart(curves) {
+            Panel::Chart(chart) => Panel::Chart(chart.titled("a title")),
+            map => map,
+        };
+        let drawing =
+            Figure::new(String::new(), vec![vec![titled(2), titled(5)]], (560, 400)).sharing_legends().drawing();
+        let all = |start: &str| {
+            drawing.texts().filter(|text| text.words.starts_with(start)).map(Text::bounds).collect::<Vec<_>>()
+        };
+        let (labels, titles) = (all("χ ="), all("a title"));
+        assert_eq!((labels.len(), titles.len()), (5, 2));
+        assert!(labels.iter().all(|label| label.bottom() < titles[0].top));
     }
 
     #[test]

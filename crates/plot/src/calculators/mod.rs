@@ -11,16 +11,31 @@ use photism_core::starlight::{Band, bin_edge};
 
 use self::states::PER_H;
 pub use self::states::{Sampled, states};
-pub use self::sweep::conditions_label;
-use self::sweep::{Arranged, Named, VARIED};
+use self::sweep::{Arranged, VARIED};
+pub use self::sweep::{Named, conditions_label};
 use crate::chart::Chart;
 use crate::curve::{Curve, Stroke};
 use crate::figure::Figure;
 
-const DENSITY: Named = sweep::DENSITY.axis;
-const TEMPERATURE: Named = sweep::TEMPERATURE.axis;
-const PRESSURE: Named = ("P_over_k", crate::look::PRESSURE);
-const ELECTRONS: Named = ("x_e", "electrons per H nucleus");
+/// Of H nuclei.
+pub const DENSITY: Named = sweep::DENSITY.axis;
+/// Of the gas.
+pub const TEMPERATURE: Named = sweep::TEMPERATURE.axis;
+/// Thermal.
+pub const PRESSURE: Named = ("P_over_k", crate::look::PRESSURE);
+/// Free ones.
+pub const ELECTRONS: Named = ("x_e", "electrons per H nucleus");
+/// The total, per H nucleus.
+pub const GAMMA: Named = ("heating", "heating [erg s⁻¹ per H]");
+/// The cooling function.
+pub const LAMBDA: Named = ("Lambda", "Λ [erg cm³ s⁻¹]");
+/// Into a slab.
+pub const DEPTH: Named = ("N_H", "column of H nuclei [cm⁻²]");
+/// Of a cluster.
+pub const AGE: Named = ("age_Myr", "age [Myr]");
+/// Of starlight, as they stand in the names of columns.
+pub const BANDS: [Named; 4] =
+    [("LyC", "ionizing"), ("LW", "Lyman-Werner"), ("PE", "photoelectric"), ("OPT", "optical")];
 const SPECIES: [Named; 7] = [
     ("x_HI", "H"),
     ("x_H2", "H₂"),
@@ -53,7 +68,7 @@ const COOLING: [Named; 13] = [
 ];
 
 /// The cold gas near the Sun: `log10(P/k) = 3.58 ± 0.175` (Jenkins & Tripp 2011).
-fn observed() -> Option<(&'static str, [f64; 2])> {
+pub fn observed() -> Option<(&'static str, [f64; 2])> {
     Some(("observed (Jenkins & Tripp 2011)", [-0.175, 0.175].map(|spread| 10_f64.powf(3.58 + spread))))
 }
 
@@ -64,7 +79,7 @@ fn against(x: Named, y: &str, decades: f64, curves: Vec<Curve>) -> Chart {
 }
 
 /// One column against another, a curve for each group.
-fn by_group(table: &Table, x: Named, y: Named, labelled: bool) -> Chart {
+pub fn by_group(table: &Table, x: Named, y: Named, labelled: bool) -> Chart {
     let curve = |group: &Group| {
         Curve::new(if labelled { &group.label } else { "" }, &table.column(group, x.0), &table.column(group, y.0))
     };
@@ -72,7 +87,7 @@ fn by_group(table: &Table, x: Named, y: Named, labelled: bool) -> Chart {
 }
 
 /// The columns `prefix` + each of `columns` that the first group has.
-fn curves(table: &Table, x: Named, prefix: &str, columns: &[Named]) -> Vec<Curve> {
+pub fn curves(table: &Table, x: Named, prefix: &str, columns: &[Named]) -> Vec<Curve> {
     let Some(group) = table.groups.first() else { return Vec::new() };
     let curve = |(name, label): &Named| {
         Curve::new(label, &table.column(group, x.0), &table.column(group, &format!("{prefix}{name}")))
@@ -102,17 +117,19 @@ fn by_process(table: &Table, x: Named, total: Named, prefix: &str, parts: &[Name
     chart
 }
 
-fn budget(table: &Table, x: Named) -> [Chart; 2] {
+/// The first group's heating and cooling, by process.
+pub fn budget(table: &Table, x: Named) -> [Chart; 2] {
     [("heating", "heat_", &HEATING[..]), ("cooling", "cool_", &COOLING)]
         .map(|(total, prefix, parts)| by_process(table, x, (total, &format!("{total} {PER_H}")), prefix, parts))
 }
 
-fn abundances(table: &Table, x: Named) -> Chart {
+/// Of the first group.
+pub fn abundances(table: &Table, x: Named) -> Chart {
     against(x, "abundance per H nucleus", 8.0, curves(table, x, "", &SPECIES))
 }
 
 /// Against the density. `marks` are the ends of two-phase ranges.
-pub fn equilibrium(title: String, table: &Table, marks: &[State]) -> Figure {
+fn equilibrium(title: String, table: &Table, marks: &[State]) -> Figure {
     let mut pressure = Chart { band: observed(), ..by_group(table, DENSITY, PRESSURE, true) };
     let points = marks.iter().map(|state| (state.conditions.n_h, state.pressure()));
     pressure.curves.push(Curve::through("ends of the two phases", points).looking(Curve::BLACK, Stroke::Dots));
@@ -143,30 +160,31 @@ pub fn slab_sweep(settings: &[Setting], table: Table) -> Figure {
     slab(format!("Slab: {shared}"), &table)
 }
 
-/// The profiles of `photism pdr`.
-pub fn slab(title: String, table: &Table) -> Figure {
-    const DEPTH: Named = ("N_H", "column of H nuclei [cm⁻²]");
+/// The first slab's temperatures, abundances, fields, heating and cooling.
+pub fn profiles(table: &Table) -> [Chart; 5] {
+    let temperatures = curves(table, DEPTH, "", &[("T", "gas"), ("T_dust", "dust")]);
+    let bands = [("chi_PE", "PE band"), ("chi_LW", "LW band"), ("chi_H2", "for H₂"), ("chi_C", "for C")];
+    let mut fields = curves(table, DEPTH, "", &bands);
+    let mut cosmic_rays = curves(table, DEPTH, "", &[("xi_cr", "ξ / 10⁻¹⁶ s⁻¹")]);
+    cosmic_rays.iter_mut().flat_map(|curve| &mut curve.points).for_each(|point| point.1 *= 1e16);
+    fields.append(&mut cosmic_rays);
+    let [heating, cooling] = budget(table, DEPTH);
+    [
+        Chart::logarithmic(DEPTH.1, TEMPERATURE.1, 5.0, temperatures),
+        abundances(table, DEPTH),
+        Chart::logarithmic(DEPTH.1, "field [Draine] and cosmic rays", 8.0, fields),
+        heating,
+        cooling,
+    ]
+}
+
+fn slab(title: String, table: &Table) -> Figure {
     let mut rows = if table.groups.len() > 1 {
         let columns = [TEMPERATURE, ("x_H2", "H₂ per H nucleus"), ("x_CO", "CO per H nucleus")];
         vec![columns.map(|y| by_group(table, DEPTH, y, y == TEMPERATURE)).into()]
     } else {
-        let temperatures = Chart::logarithmic(
-            DEPTH.1,
-            TEMPERATURE.1,
-            5.0,
-            curves(table, DEPTH, "", &[("T", "gas"), ("T_dust", "dust")]),
-        );
-        let mut fields = curves(
-            table,
-            DEPTH,
-            "",
-            &[("chi_PE", "PE band"), ("chi_LW", "LW band"), ("chi_H2", "for H₂"), ("chi_C", "for C")],
-        );
-        let mut cosmic_rays = curves(table, DEPTH, "", &[("xi_cr", "ξ / 10⁻¹⁶ s⁻¹")]);
-        cosmic_rays.iter_mut().flat_map(|curve| &mut curve.points).for_each(|point| point.1 *= 1e16);
-        fields.append(&mut cosmic_rays);
-        let fields = Chart::logarithmic(DEPTH.1, "field [Draine] and cosmic rays", 8.0, fields);
-        vec![vec![temperatures, abundances(table, DEPTH), fields], budget(table, DEPTH).into()]
+        let [temperatures, abundances, fields, heating, cooling] = profiles(table);
+        vec![vec![temperatures, abundances, fields], vec![heating, cooling]]
     };
     // Little happens in the thinnest layers.
     for chart in rows.iter_mut().flatten() {
@@ -200,7 +218,6 @@ pub fn lines(title: String, table: &Table) -> Figure {
 
 /// Of a `table` with a group for each of `settings`. The parts are those of the first two curves.
 pub fn cooling(settings: &[Setting], table: Table) -> Figure {
-    const LAMBDA: Named = ("Lambda", "Λ [erg cm³ s⁻¹]");
     let Arranged { table, shared, against } = Arranged::new(settings, table, Some(sweep::TEMPERATURE));
     let (title, table, x) = (format!("Cooling: {shared}"), &table, against.unwrap_or(TEMPERATURE));
     let parts = |group: &Group| {
@@ -224,7 +241,8 @@ pub fn cooling(settings: &[Setting], table: Table) -> Figure {
 pub fn comparison(table: &Table) -> Figure {
     let pressure = Chart { band: observed(), ..by_group(table, DENSITY, PRESSURE, true) };
     let [temperature, electrons] = [TEMPERATURE, ELECTRONS].map(|y| by_group(table, DENSITY, y, false));
-    Figure::of_charts("Equilibrium under several recipes".into(), vec![vec![pressure, temperature, electrons]])
+    let rates = vec![by_group(table, DENSITY, GAMMA, false), by_group(table, TEMPERATURE, LAMBDA, false)];
+    Figure::of_charts("Equilibrium under several recipes".into(), vec![vec![pressure, temperature, electrons], rates])
 }
 
 /// A state's density and temperature, for a legend.
@@ -242,9 +260,6 @@ pub fn track(table: &Table) -> Figure {
 
 /// A cluster's output against its age.
 pub fn cluster(title: String, table: &Table) -> Figure {
-    const AGE: Named = ("age_Myr", "age [Myr]");
-    const BANDS: [Named; 4] =
-        [("LyC", "ionizing"), ("LW", "Lyman-Werner"), ("PE", "photoelectric"), ("OPT", "optical")];
     let chart = |label: &str, decades: f64, prefix: &str, others: &[Named]| {
         let mut all = curves(table, AGE, prefix, &BANDS);
         all.extend(curves(table, AGE, "", others));
@@ -255,7 +270,12 @@ pub fn cluster(title: String, table: &Table) -> Figure {
     let mut sigma =
         chart("absorption cross section [cm²]", 6.0, "sigma_dust_abs_", &[("sigma_HI", "H"), ("sigma_H2", "H₂")]);
     sigma.curves[..BANDS.len()].iter_mut().for_each(|curve| curve.label.insert_str(0, "dust, "));
-    Figure::of_charts(title, vec![vec![power, sigma]])
+    let mut charts = vec![power, sigma];
+    if table.names.iter().any(|name| name == "E_bol") {
+        let others = [("E_wind", "winds"), ("E_SN", "supernovae"), ("E_bol", "all light")];
+        charts.insert(1, chart("energy since birth [erg]", 4.5, "E_", &others).unlabelled());
+    }
+    Figure::of_charts(title, vec![charts])
 }
 
 /// The spectrum of `photism isrf`.

@@ -10,7 +10,7 @@ use photism_core::Conditions;
 use crate::look;
 
 /// A column and its label.
-pub(super) type Named<'a> = (&'a str, &'a str);
+pub type Named<'a> = (&'a str, &'a str);
 
 /// The column that a table gains when it is drawn against a parameter.
 pub(super) const VARIED: &str = "varied";
@@ -49,8 +49,8 @@ impl Values {
         let mut values = vec![
             Self(DENSITY, each(|one| one.n_h)),
             Self(parameter("χ", "", "far-ultraviolet field χ [Draine]"), each(|one| one.chi_pe)),
-            Self(parameter("ξ", " s⁻¹", "cosmic-ray ionization rate ξ [s⁻¹]"), each(|one| one.xi_cr)),
         ];
+        values.push(values[1].cosmic_rays(each(|one| one.xi_cr)));
         if gas == dust {
             values.push(Self(parameter("Z", "", "metallicity Z [solar]"), gas));
         } else {
@@ -60,6 +60,16 @@ impl Values {
         let photoionization = parameter("ζ", " s⁻¹", "photoionization rate ζ [s⁻¹]");
         values.push(Self(photoionization, all.iter().map(|one| one.1).collect()));
         values
+    }
+
+    /// Cosmic rays beside these fields. Where they follow the field, their ratio to it is what the settings share.
+    fn cosmic_rays(&self, rates: Vec<f64>) -> Self {
+        let ratio = rates.iter().sum::<f64>() / self.1.iter().sum::<f64>();
+        let follows = |(rate, chi): (&f64, &f64)| (rate - ratio * chi).abs() <= 1e-9 * rate;
+        if self.varies() && ratio > 0.0 && rates.iter().zip(&self.1).all(follows) {
+            return Self(parameter("ξ / χ", " s⁻¹", "ξ / χ [s⁻¹]"), vec![ratio; rates.len()]);
+        }
+        Self(parameter("ξ", " s⁻¹", "cosmic-ray ionization rate ξ [s⁻¹]"), rates)
     }
 
     pub fn varies(&self) -> bool {
@@ -167,6 +177,16 @@ mod tests {
         assert_eq!((labels(&table), shared.as_str()), (vec![""], "n = 30 cm⁻³, ξ = 2×10⁻¹⁶ s⁻¹, Z = 1, ζ = 0"));
         assert_eq!(table.column(&table.groups[0], VARIED), [1.0, 3.0, 10.0]);
         assert_eq!(table.column(&table.groups[0], "T"), [130.0, 330.0, 1030.0]);
+    }
+
+    #[test]
+    fn cosmic_rays_that_follow_the_field_are_one_ratio() {
+        let conditions = [0.0, 0.3, 7.0].map(|chi| {
+            let mut outside = Conditions::solar_neighbourhood(1.0).with_chi(chi);
+            outside.xi_cr *= chi;
+            (outside, 0.0)
+        });
+        assert!(words(&Values::of_conditions(&conditions), false)(0).contains("ξ / χ = 2×10⁻¹⁶ s⁻¹"));
     }
 
     #[test]
