@@ -55,6 +55,26 @@ fn the_cooling_function_is_the_sum_of_its_parts() {
 }
 
 #[test]
+fn cosmic_rays_may_follow_the_field() {
+    let table = Folder::new().photism("equilibrium --two-phase --chi 0.1,10 --xi-follows-chi");
+    for (rate, expected) in column(&table, "xi_cr_0").into_iter().zip([2e-17, 2e-15]) {
+        assert_near(rate, expected, 1e-9);
+    }
+    // From the rates of the authors' program.
+    assert_near(last(&table, "P_min"), 3.230e4, 0.01);
+}
+
+#[test]
+fn a_recipe_has_a_curve_for_each_metallicity_or_redshift_that_it_depends_on() {
+    let table = Folder::new().photism("compare --n 1 --models ncr,koyama-inutsuka,uvb --z 1,0.1 --redshift 0,3");
+    assert_eq!(column(&table, "z"), [1.0, 0.1, 1.0, 1.0, 1.0]);
+    let redshifts = column(&table, "redshift");
+    assert!(redshifts[..3].iter().all(|redshift| redshift.is_nan()) && redshifts[3..] == [0.0, 3.0]);
+    // From the rates of the authors' program.
+    assert_near(column(&table, "T")[1], 7851.3, 1e-3);
+}
+
+#[test]
 fn a_track_has_a_row_for_each_time() {
     let folder = Folder::with("s.csv", "name,n_H,T\na,10,5000\nb,1,100\n");
     let track = folder.photism("evolve s.csv --dt 0.5Myr --steps 2 --track");
@@ -79,8 +99,9 @@ fn every_calculator_draws_every_format() {
         "equilibrium --two-phase --z 0.1:1:9",
         "pdr --n 100 --cells 20",
         "cooling",
-        "compare --redshift 3",
+        "compare --redshift 0,3 --z 0.1,1",
         "cluster --age 0Myr",
+        "cluster --cumulative",
         "isrf --sfr 0",
     ] {
         for format in ["png", "svg", "pdf"] {
@@ -121,6 +142,14 @@ fn users_stars_and_grains_replace_the_built_in_ones() {
     }
     assert!(!table.contains("L_wind"));
 
+    // The first spectrum holds for 1 Myr, and then falls linearly to a tenth in 2 Myr.
+    let energy = 1e36 * (206.6_f64 / 110.8).ln() * (1.0 + 2.0 * 0.55) * 3.15576e13;
+    let sums = folder.photism("cluster --age 3Myr --cumulative --starburst99 stars");
+    assert_near(last(&sums, "E_PE"), energy, 1e-3);
+    let averages = folder.photism("cluster --averages 3Myr --starburst99 stars");
+    assert_near(column(&averages, "E")[2], energy, 1e-3);
+    assert_near(column(&averages, "t_50_Myr")[2], 1.0506, 1e-3);
+
     // Stars from the last 1 Myr at full brightness, and none before.
     std::fs::write(folder.path("h.csv"), "age_Myr,sfr\n0,1\n1,0\n").unwrap();
     let field = folder.photism("isrf --history h.csv --starburst99 stars");
@@ -141,6 +170,9 @@ fn mistakes_are_refused() {
         ("pdr --n 100 --cells 1", &["cells"]),
         ("compare --redshift 1", &["0 and 3"]),
         ("cluster --age 3", &["unit"]),
+        ("cluster --averages 0Myr", &["--averages", "above 0"]),
+        ("cluster --averages 1e5Myr", &["--averages", "last spectrum"]),
+        ("cluster --averages 1Myr --plot p.png", &["--plot"]),
         ("cluster --starburst99 cut", &["cut", "3 Myr", "cut short"]),
         ("cluster --starburst99 cut --starburst99-mass 1e-30Msun", &["cut:3", "too large"]),
         ("cluster --dust cut", &["cut:3", "albedo"]),

@@ -1,7 +1,7 @@
 //! `photism cooling`.
 
 use clap::Args;
-use photism_calculators::sweep::{self, defaults};
+use photism_calculators::sweep::defaults;
 
 use super::options::{OfStates, Sweep};
 use photism_calculators::units::{self, Density, Temperature, Values};
@@ -26,7 +26,7 @@ pub(crate) struct Cooling {
 impl Cooling {
     pub fn run(self) -> Result<(), Error> {
         let (calculator, temperatures) = (self.of_states.calculator(None)?, &self.temperatures.0);
-        let settings = sweep::Sweep::from(self.sweep).settings(&calculator.model, Some(&self.n), temperatures.len())?;
+        let settings = self.sweep.settings(&calculator.model, Some(&self.n), temperatures.len())?;
         Untested::warn_of(&settings);
         let table = calculator.cooling(&settings, temperatures)?;
         self.of_states.common.output.finish(table, |table| figures::cooling(&settings, table))

@@ -2,7 +2,7 @@
 
 use clap::Args;
 use photism_calculators::equilibrium::two_phase_table;
-use photism_calculators::sweep::{self, defaults};
+use photism_calculators::sweep::defaults;
 use photism_core::Exposure;
 
 use super::options::{OfStates, Sweep};
@@ -34,7 +34,7 @@ impl Equilibrium {
         let exposure = if self.shielded { Exposure::Shielded } else { Exposure::Unshielded };
         let needs_curves = !self.two_phase || output.plot.is_some();
         let rows = if needs_curves { self.n.0.len() } else { 1 };
-        let settings = sweep::Sweep::from(self.sweep).settings(&calculator.model, None, rows)?;
+        let settings = self.sweep.settings(&calculator.model, None, rows)?;
         Untested::warn_of(&settings);
         let name = if self.shielded { "Shielded equilibrium" } else { "Unshielded equilibrium" };
         let curves = calculator.equilibrium(if needs_curves { &settings } else { &[] }, &self.n.0, exposure)?;

@@ -1,13 +1,14 @@
 //! The commands that give tables: one-zone states, slabs and starlight.
 
-mod compare;
+pub(crate) mod compare;
 mod cooling;
 mod equilibrium;
+pub(crate) mod lifetime;
 mod lines;
 mod one_zone;
 mod options;
 mod pdr;
-mod starlight;
+pub(crate) mod starlight;
 
 pub(crate) use compare::Compare;
 pub(crate) use cooling::Cooling;

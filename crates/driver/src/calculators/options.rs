@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use photism_calculators::sweep::{self, defaults};
+use photism_calculators::sweep::{self, Setting, defaults};
 use photism_calculators::{Calculator, Table, Threads};
 use photism_core::Model;
 
@@ -76,6 +76,9 @@ pub(super) struct Sweep {
     /// The primary cosmic-ray ionization rate, 1/s
     #[arg(long, value_name = "RANGE", default_value = defaults::XI_CR, value_parser = units::values::<Rate>)]
     xi_cr: Values,
+    /// Multiplies that rate by --chi, as where star formation makes both
+    #[arg(long)]
+    xi_follows_chi: bool,
     /// Metals and dust together, over solar
     #[arg(long, value_name = "RANGE", default_value = defaults::Z, value_parser = units::values::<Ratio>)]
     z: Values,
@@ -93,8 +96,18 @@ pub(super) struct Sweep {
     dvdr: f64,
 }
 
-impl From<Sweep> for sweep::Sweep {
-    fn from(Sweep { chi, xi_cr, z, z_gas, z_dust, zeta_hi, dvdr }: Sweep) -> Self {
-        Self { chi, xi_cr, z, z_gas, z_dust, zeta_hi, dvdr }
+impl Sweep {
+    /// Every combination with `densities`. Each is to make `rows` rows.
+    pub fn settings(self, model: &Model, densities: Option<&Values>, rows: usize) -> Result<Vec<Setting>, Error> {
+        let Self { chi, xi_cr, xi_follows_chi, z, z_gas, z_dust, zeta_hi, dvdr } = self;
+        let sweep = sweep::Sweep { chi, xi_cr, z, z_gas, z_dust, zeta_hi, dvdr };
+        let mut settings = sweep.settings(model, densities, rows)?;
+        if xi_follows_chi {
+            for setting in &mut settings {
+                setting.outside.xi_cr *= setting.outside.chi_pe;
+                setting.description += ", and ξ times χ";
+            }
+        }
+        Ok(settings)
     }
 }

@@ -3,7 +3,7 @@
 use clap::Args;
 use photism_calculators::emergent::LINES;
 use photism_calculators::pdr::{INTENSITIES, Layers, Solved, summary_table};
-use photism_calculators::sweep::{self, Setting, defaults};
+use photism_calculators::sweep::{Setting, defaults};
 use photism_core::Slab;
 
 use super::options::{OfStates, Sweep};
@@ -45,7 +45,7 @@ impl Pdr {
             uniform_cosmic_rays: self.uniform_cosmic_rays,
             summarized: self.summary && output.plot.is_none(),
         };
-        let settings = sweep::Sweep::from(self.sweep).settings(&calculator.model, Some(&self.n), layers.rows())?;
+        let settings = self.sweep.settings(&calculator.model, Some(&self.n), layers.rows())?;
         Untested::warn_of(&settings);
         let slabs = calculator.slabs_of(&settings, layers)?;
         settings.iter().zip(&slabs).for_each(|(setting, slab)| describe(setting, slab));

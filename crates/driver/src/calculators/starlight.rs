@@ -4,11 +4,12 @@ use std::path::PathBuf;
 
 use clap::Args;
 use photism_calculators::Table;
-use photism_calculators::words::short;
+use photism_calculators::words::{short, tick_label};
 use photism_core::Parameters;
 use photism_core::constants::{EV, L_SUN, M_H, M_SUN, MYR, PC};
-use photism_core::starlight::{self, BINS, Band, bin_edge};
+use photism_core::starlight::{self, BINS, Band, Population, bin_edge};
 
+use super::lifetime::{self, BANDS};
 use super::options::Common;
 use photism_calculators::units::{self, Age, FormationRate, Mass, SurfaceDensity, Values};
 use photism_io::stellar;
@@ -16,8 +17,6 @@ use photism_io::tables::formation;
 use photism_io::tables::writer::print;
 use photism_plot::calculators as figures;
 use photism_sim::{Error, warning};
-
-const BANDS: [(&str, Band); 4] = [("LyC", Band::LyC), ("LW", Band::Lw), ("PE", Band::Pe), ("OPT", Band::Optical)];
 
 #[derive(Args)]
 struct Files {
@@ -48,6 +47,12 @@ pub(crate) struct Cluster {
     /// The mass of the stars at their birth
     #[arg(long, default_value = "1Msun", value_parser = units::parse::<Mass>)]
     mass: f64,
+    /// Adds the energy and momentum given since birth
+    #[arg(long)]
+    cumulative: bool,
+    /// Gives a row for each band instead: its times of emission, energy and mean cross sections up to this age
+    #[arg(long, value_name = "AGE", conflicts_with_all = ["age", "cumulative", "plot"], value_parser = units::parse::<Age>)]
+    averages: Option<f64>,
     #[command(flatten)]
     files: Files,
     #[command(flatten)]
@@ -59,42 +64,49 @@ impl Cluster {
         warn_of_unused(self.common.model()?.parameters(), &Parameters::default());
         let (data, suns) = (self.files.read()?, self.mass / M_SUN);
         let population = data.population();
-        let row = |age: f64, stars: starlight::Cluster| {
-            let mut row = vec![("age_Myr".to_string(), age / MYR)];
-            row.extend(BANDS.map(|(name, band)| (format!("L_{name}"), suns * stars.luminosity(band) / L_SUN)));
-            let mut add =
-                |columns: &[(&str, f64)]| row.extend(columns.iter().map(|&(name, value)| (name.into(), value)));
-            add(&[("L_bol", suns * stars.bolometric / L_SUN), ("Q", suns * stars.photons)]);
-            if !population.winds.is_empty() {
-                add(&[("L_wind", suns * stars.wind_power / L_SUN), ("wind_force_dyn", suns * stars.wind_force)]);
-            }
-            if !population.supernovae.is_empty() {
-                add(&[
-                    ("L_SN", suns * stars.supernova_power / L_SUN),
-                    ("SN_per_Myr", suns * stars.supernova_rate * MYR),
-                ]);
-            }
-            add(&[
-                ("sigma_HI", stars.sigma_hi),
-                ("sigma_H2", stars.sigma_h2),
-                ("q_HI_eV", stars.q_hi / EV),
-                ("q_H2_eV", stars.q_h2 / EV),
-            ]);
-            for (name, band) in BANDS {
-                let dust = stars.dust(band);
-                let kinds = [("abs", dust.absorption), ("ext", dust.extinction), ("pr", dust.pressure)];
-                row.push((format!("hnu_{name}_eV"), stars.photon_energy(band) / EV));
-                row.extend(kinds.map(|(kind, sigma)| (format!("sigma_dust_{kind}_{name}"), sigma)));
-            }
-            row
+        let table = match self.averages {
+            Some(age) => lifetime::averages(&population, age, suns)?,
+            None => by_age(&population, &self.age.0, suns, self.cumulative)?,
         };
-        let too_old = |cause| Error::Input(format!("--age: {cause}, {} Myr", short(population.oldest() / MYR)));
-        let named = |age: f64| population.at(age).map(|stars| row(age, stars)).map_err(too_old);
-        let mut table = Table::new(named(0.0)?.into_iter().map(|column| column.0));
-        let values = |&age: &f64| Ok(named(age)?.into_iter().map(|column| column.1).collect());
-        table.push(String::new(), self.age.0.iter().map(values).collect::<Result<_, Error>>()?);
         self.common.output.finish(table, |table| figures::cluster(format!("A cluster of {} M☉", short(suns)), &table))
     }
+}
+
+/// A row for each of `ages` of a cluster of `suns` solar masses.
+pub(crate) fn by_age(population: &Population, ages: &[f64], suns: f64, cumulative: bool) -> Result<Table, Error> {
+    let sums = if cumulative { lifetime::outputs(population)? } else { Vec::new() };
+    let row = |age: f64, stars: starlight::Cluster| {
+        let mut row = vec![("age_Myr".to_string(), age / MYR)];
+        row.extend(BANDS.map(|(name, band)| (format!("L_{name}"), suns * stars.luminosity(band) / L_SUN)));
+        let mut add = |columns: &[(&str, f64)]| row.extend(columns.iter().map(|&(name, value)| (name.into(), value)));
+        add(&[("L_bol", suns * stars.bolometric / L_SUN), ("Q", suns * stars.photons)]);
+        if !population.winds.is_empty() {
+            add(&[("L_wind", suns * stars.wind_power / L_SUN), ("wind_force_dyn", suns * stars.wind_force)]);
+        }
+        if !population.supernovae.is_empty() {
+            add(&[("L_SN", suns * stars.supernova_power / L_SUN), ("SN_per_Myr", suns * stars.supernova_rate * MYR)]);
+        }
+        add(&[
+            ("sigma_HI", stars.sigma_hi),
+            ("sigma_H2", stars.sigma_h2),
+            ("q_HI_eV", stars.q_hi / EV),
+            ("q_H2_eV", stars.q_h2 / EV),
+        ]);
+        for (name, band) in BANDS {
+            let dust = stars.dust(band);
+            let kinds = [("abs", dust.absorption), ("ext", dust.extinction), ("pr", dust.pressure)];
+            row.push((format!("hnu_{name}_eV"), stars.photon_energy(band) / EV));
+            row.extend(kinds.map(|(kind, sigma)| (format!("sigma_dust_{kind}_{name}"), sigma)));
+        }
+        row.extend(sums.iter().map(|(name, sum)| (name.clone(), suns * sum.until(age))));
+        row
+    };
+    let too_old = |cause| Error::Input(format!("--age: {cause}, {} Myr", tick_label(population.oldest() / MYR)));
+    let named = |age: f64| population.at(age).map(|stars| row(age, stars)).map_err(too_old);
+    let mut table = Table::new(named(0.0)?.into_iter().map(|column| column.0));
+    let values = |&age: &f64| Ok(named(age)?.into_iter().map(|column| column.1).collect());
+    table.push(String::new(), ages.iter().map(values).collect::<Result<_, Error>>()?);
+    Ok(table)
 }
 
 #[derive(Args)]
