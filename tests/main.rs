@@ -3,6 +3,7 @@
 mod bad_input;
 mod calculators;
 mod discs;
+mod figures;
 mod fronts;
 mod gravity;
 mod harness;

@@ -195,15 +195,3 @@ fn a_run_gets_all_of_its_pictures() {
     folder.assert_refused("plot cube/checkpoint.h5", &["it is a checkpoint"]);
     folder.assert_refused("plot .", &["no snapshot"]);
 }
-
-#[test]
-fn the_equilibria_of_the_paper_validate() {
-    let folder = Folder::new();
-    folder.photism("validate --only equilibria --out o");
-    let report = folder.read("o/report.html");
-    assert!(
-        report.contains("class=holds>holds") && !report.contains("class=misses") && report.contains("data:image/png")
-    );
-    // Solved apart, the transition at χ / n = 0.01 cm³ lies 25% deeper than the formula's.
-    assert!(report.contains("+25.3%<td class=n>20%<td class=known>known difference"));
-}

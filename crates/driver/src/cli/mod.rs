@@ -51,8 +51,8 @@ enum Command {
         after_help = "Example:\n  photism observe runs/cloud/snapshot_0004.h5 --tracer CO1-0 --out co.fits --plot"
     )]
     Observe(Observe),
-    /// Reruns the tests of the paper, and writes a report
-    #[command(after_help = "Example:\n  photism validate --out runs/validation")]
+    /// Remakes the figures of the paper, and writes a report that judges them
+    #[command(after_help = "Example:\n  photism validate --figure 5,table3 --out runs/validation")]
     Validate(Validate),
     /// Lists the built-in cases, or prints one
     #[command(after_help = "Example:\n  photism example hii_region > mine.toml")]

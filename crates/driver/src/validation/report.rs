@@ -10,11 +10,11 @@ use super::check::{self, Check, Verdict};
 use super::section::Section;
 use crate::console::VERSION;
 use photism_io::{FileError, draft, machine};
-use photism_plot::Format;
+use photism_plot::{Figure, Format};
 use photism_sim::Error;
 
 const STYLE: &str = "body{font:16px/1.5 system-ui,sans-serif;max-width:68rem;margin:2rem auto;padding:0 1rem;color:#1c1c1c;background:#fff}\
-    h2{margin-top:2.5rem}img{width:100%;margin-top:1rem}div{overflow-x:auto}table{border-collapse:collapse;width:100%}\
+    h2{margin-top:2.5rem}pre{background:#f3f3f3;padding:.5rem .8rem}figure{margin:1rem 0;text-align:center}img{max-width:100%}div{overflow-x:auto}table{border-collapse:collapse;width:100%}\
     th,td{padding:.25rem .6rem;border-bottom:1px solid #ddd;text-align:left}.n{text-align:right;white-space:nowrap}\
     .holds{color:#006b3c}.known{color:#8a5300;font-weight:bold}.cause{color:#8a5300;padding-left:2rem}.misses{color:#b00020;font-weight:bold}";
 
@@ -55,27 +55,36 @@ fn row(check: &Check) -> String {
     )
 }
 
-/// Leaves each figure in `out` too.
-pub(super) fn page(sections: &[Section], form: &Form, out: &Path) -> Result<String, Error> {
+/// As the page shows it. It is left in `out` too, as PNG and PDF.
+fn picture(name: &str, figure: &Figure, out: &Path) -> Result<String, Error> {
+    let write = |extension: &str, format: Format| {
+        let path = out.join(format!("{name}.{extension}"));
+        let bytes = figure.encoded(format).map_err(|cause| Error::writing(&path, cause))?;
+        draft::write_bytes(&path, &bytes).map(|()| bytes)
+    };
+    write("pdf", Format::Pdf)?;
+    let png = base64::prelude::BASE64_STANDARD.encode(write("png", Format::Png)?);
+    Ok(format!(
+        "<figure><img alt=\"{}\" src=\"data:image/png;base64,{png}\">\
+         <figcaption><a href=\"{name}.png\">{name}.png</a>, <a href=\"{name}.pdf\">{name}.pdf</a></figcaption></figure>\n",
+        escaped(&figure.title)
+    ))
+}
+
+/// Each section comes with the command that makes it.
+pub(super) fn page(sections: &[(String, Section)], form: &Form, out: &Path) -> Result<String, Error> {
     let (mut contents, mut body) = (String::new(), String::new());
-    for (number, section) in sections.iter().enumerate() {
+    for (number, (command, section)) in sections.iter().enumerate() {
         let title = escaped(section.title);
         let tally = check::tally(section.checks.iter());
         let class = class(section.checks.iter().map(Check::verdict).max().unwrap_or(Verdict::Holds));
         contents += &format!("<tr><td><a href=\"#s{number}\">{title}</a><td class={class}>{tally}\n");
-        body += &format!("<h2 id=s{number}>{title}</h2>\n<p>{}</p>\n<div><table>", escaped(&section.text));
-        body += "<tr><th>quantity<th class=n>Photism<th class=n>expected<th>from<th class=n>off by<th class=n>allowed<th>verdict\n";
-        body += &(section.checks.iter().map(row).collect::<String>() + "</table></div>\n");
+        body += &format!("<h2 id=s{number}>{title}</h2>\n<pre>{command}</pre>\n<p>{}</p>\n", escaped(&section.text));
         for (name, figure) in &section.figures {
-            let path = out.join(format!("{name}.png"));
-            let png = figure.encoded(Format::Png).map_err(|cause| Error::writing(&path, cause))?;
-            body += &format!(
-                "<img alt=\"{}\" src=\"data:image/png;base64,{}\">\n",
-                escaped(&figure.title),
-                base64::prelude::BASE64_STANDARD.encode(&png)
-            );
-            draft::write_bytes(&path, png)?;
+            body += &picture(name, figure, out)?;
         }
+        body += "<div><table><tr><th>quantity<th class=n>Photism<th class=n>expected<th>from<th class=n>off by<th class=n>allowed<th>verdict\n";
+        body += &(section.checks.iter().map(row).collect::<String>() + "</table></div>\n");
     }
     let grids = if form.full {
         "the full form, with the paper's cell sizes"
@@ -85,12 +94,12 @@ pub(super) fn page(sections: &[Section], form: &Form, out: &Path) -> Result<Stri
     Ok(format!(
         "<!doctype html>\n<html lang=en><meta charset=utf-8><meta name=viewport content=\"width=device-width\">\n\
          <title>Validation of Photism</title><style>{STYLE}</style>\n<h1>Validation of Photism {}</h1>\n\
-         <p>{} of Kim, Gong, Kim &amp; Ostriker (2023, ApJS 264, 10), section 7, and of gravity, stars and shear, rerun in {} with {} instructions. This is {grids}. Each of the paper's simulations \
+         <p>{} of Kim, Gong, Kim &amp; Ostriker (2023, ApJS 264, 10), and the tests of gravity, stars and shear, remade in {} with {} instructions. This is {grids}. Each of the paper's simulations \
          is one octant between mirrors, and its values are those of the whole. Its case and history are in the folder runs, beside this page. A known difference is \
          out of tolerance for the cause that stands under it.</p>\n\
          <table>{contents}</table>\n{body}",
         VERSION,
-        if form.is_whole { "The tests" } else { "Some of the tests" },
+        if form.is_whole { "The figures" } else { "A selection from the figures" },
         indicatif::HumanDuration(form.took),
         machine::isa()?.name(),
     ))
