@@ -3,17 +3,21 @@
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::time::{Duration, Instant};
 
-use indicatif::HumanDuration;
-
+use super::pace::{self, roughly};
 use crate::console::say;
 use crate::threads::{pool, with_threads};
 use crate::{examples, run, signals};
 use photism_io::history::Course;
+use photism_io::stored::Stored;
 use photism_io::summary::{Stop, Summary};
 use photism_io::{case_file, checkpoint, folder};
-use photism_sim::{Case, Error, Simulation};
+use photism_sim::{Case, Error};
+
+/// A job of at most so many cells a side runs on one thread, beside others.
+const SMALL: usize = 48;
+/// What a run's start and its last files take, s.
+const OVERHEAD: f64 = 0.2;
 
 /// A built-in case, changed to one octant about its source.
 pub(super) struct Job {
@@ -25,6 +29,8 @@ pub(super) struct Job {
     pub settings: Vec<String>,
     /// About how many it takes.
     pub steps: f64,
+    /// About what a cell and step take on one core of the machine that [`pace`] compares with, ns.
+    pub cost: f64,
 }
 
 pub(super) struct Outcome {
@@ -43,9 +49,19 @@ impl Outcome {
             "ionized_mass_Msun",
             "front_radius_pc",
             "shell_radius_pc",
+            "f_gas",
         ];
         Course::read(&self.folder.join(folder::HISTORY), &judged)
     }
+
+    pub fn snapshot(&self, number: u32) -> Result<Stored, Error> {
+        Stored::open(&self.folder.join(folder::snapshot(number)))
+    }
+}
+
+/// The time in Myr and a column of a history, row by row.
+pub(super) fn series<'a>(history: &'a Course, column: &str) -> impl Iterator<Item = (f64, f64)> + use<'a> {
+    history.column("time_Myr").iter().copied().zip(history.column(column).iter().copied())
 }
 
 /// A column of a history at a time in Myr, between its rows.
@@ -73,8 +89,9 @@ impl Job {
         case_file::parse(&self.name, examples::text(self.example)?, &[&octant[..], &self.settings].concat())
     }
 
-    fn cell_steps(&self) -> f64 {
-        (self.cells as f64).powi(3) * self.steps
+    /// On one core, after it has taken `done` steps.
+    fn seconds(&self, done: f64) -> f64 {
+        OVERHEAD + 1e-9 * self.cost * (self.cells as f64).powi(3) * (self.steps - done).max(0.0)
     }
 
     /// The steps that this version of the program has already taken of this very case.
@@ -91,39 +108,44 @@ impl Job {
     }
 }
 
-/// The time of one core for a cell and step, from a small H II region.
-fn cost() -> Result<f64, Error> {
-    let settings = vec!["time.step=cfl".into()];
-    let case =
-        Job { name: "trial".into(), example: "hii_region", cells: 24, side_pc: 15.0, settings, steps: 30.0 }.case()?;
-    with_threads(Some(1), || {
-        let end = case.tables.time.end.cgs;
-        let mut simulation = Simulation::start(case, None, None)?;
-        let start = Instant::now();
-        (0..30).try_for_each(|_| simulation.step(end))?;
-        Ok(start.elapsed().as_secs_f64() / (30.0 * simulation.case().grid.count() as f64))
-    })
+fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// Says how long the jobs should take on idle cores: those of each example, and all.
+pub(super) fn estimate(jobs: &[Job], runs: &Path, threads: Option<u16>, resumes: bool) -> Result<(), Error> {
+    if jobs.is_empty() {
+        return Ok(());
+    }
+    let (cores, slowness) = (pool(threads)?.current_num_threads(), pace::slowness()?);
+    let left = |job: &Job| {
+        let done = if resumes { job.steps_done(runs) } else { None };
+        slowness * job.seconds(done.unwrap_or(0.0))
+    };
+    let mut all = Vec::new();
+    for alike in jobs.chunk_by(|a, b| a.example == b.example) {
+        let times: Vec<(bool, f64)> = alike.iter().map(|job| (job.cells <= SMALL, left(job))).collect();
+        let sum = times.iter().map(|time| time.1).sum();
+        say!("{}: {}, about {} of one core", alike[0].example, counted(alike.len(), "run"), roughly(sum));
+        all.extend(times);
+    }
+    let of = |is_small: bool| all.iter().filter(move |time| time.0 == is_small).map(|time| time.1);
+    // Small jobs take at least as long as the longest of them.
+    let small = of(true).fold(of(true).sum::<f64>() / cores as f64, f64::max);
+    let expected = roughly(small + of(false).sum::<f64>() / cores as f64);
+    say!("{}, which should take about {expected} on {}", counted(jobs.len(), "run"), counted(cores, "thread"));
+    Ok(())
 }
 
 /// Runs the jobs into folders under `runs`. Small ones go side by side on one thread each, and large ones on all.
 pub(super) fn run(jobs: &[Job], runs: &Path, threads: Option<u16>, resumes: bool) -> Result<Outcomes, Error> {
-    const SMALL: usize = 48;
+    estimate(jobs, runs, threads, resumes)?;
     let cores = pool(threads)?.current_num_threads();
-    if !jobs.is_empty() {
-        let left = |job: &Job| {
-            job.cell_steps() * (1.0 - job.steps_done(runs).filter(|_| resumes).unwrap_or(0.0) / job.steps).max(0.0)
-        };
-        let expected = Duration::from_secs_f64(jobs.iter().map(left).sum::<f64>() * cost()? / cores as f64);
-        let threads = if cores == 1 { "thread" } else { "threads" };
-        say!("{} runs, which should take about {} on {cores} {threads}", jobs.len(), HumanDuration(expected));
-    }
     let (done, next) = (AtomicUsize::new(0), AtomicUsize::new(0));
     let run = |job: &Job, threads: Option<u16>| {
         let stopped = || {
-            Error::Failure(format!(
-                "stopped by a signal{}",
-                if resumes { "; the same command goes on from here" } else { "" }
-            ))
+            let how = if resumes { "the same command" } else { "--resume" };
+            Error::Failure(format!("stopped by a signal; {how} goes on from here"))
         };
         if signals::have_asked_to_stop() {
             return Err(stopped());
@@ -143,8 +165,8 @@ pub(super) fn run(jobs: &[Job], runs: &Path, threads: Option<u16>, resumes: bool
         Ok((job.name.clone(), outcome))
     };
     let (mut small, mut large): (Vec<&Job>, Vec<&Job>) = jobs.iter().partition(|job| job.cells <= SMALL);
-    small.sort_by(|a, b| b.cell_steps().total_cmp(&a.cell_steps()));
-    large.sort_by(|a, b| a.cell_steps().total_cmp(&b.cell_steps()));
+    small.sort_by(|a, b| b.seconds(0.0).total_cmp(&a.seconds(0.0)));
+    large.sort_by(|a, b| a.seconds(0.0).total_cmp(&b.seconds(0.0)));
     let worker = || {
         std::iter::from_fn(|| small.get(next.fetch_add(1, Ordering::Relaxed)))
             .map(|job| run(job, Some(1)))

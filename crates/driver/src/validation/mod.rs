@@ -1,16 +1,18 @@
 //! `photism validate`: the tests of Kim et al. (2023, section 7), and those of gravity, stars and shear, rerun and judged.
 
 mod check;
-mod cloud;
 mod gravity;
 mod jobs;
 mod one_zone;
+mod pace;
+mod radial;
 mod regions;
 mod remnants;
 mod report;
 mod section;
 mod shear;
 mod shells;
+mod size;
 mod stars;
 mod trial;
 
@@ -22,6 +24,7 @@ use clap::{Args, ValueEnum};
 use self::check::Verdict;
 use self::jobs::{Job, Outcomes};
 use self::section::Section;
+use self::size::{Plan, Size};
 use crate::console::say;
 use crate::signals;
 use crate::threads::with_threads;
@@ -49,10 +52,9 @@ enum Part {
 
 #[derive(Args)]
 pub(crate) struct Validate {
-    /// Uses the paper's cell sizes and all 75 remnants, and goes on where it was stopped
-    #[arg(long)]
-    full: bool,
-    /// The folder for the report and its runs [default: runs/validation, or runs/validation-full]
+    #[command(flatten)]
+    plan: Plan,
+    /// The folder for the report and its runs [default: runs/validation, or runs/validation-SIZE]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
     /// Runs only these parts
@@ -64,12 +66,12 @@ pub(crate) struct Validate {
 }
 
 /// A part that runs simulations: what they are, and what they show.
-type Suite = (Part, fn(bool) -> Vec<Job>, fn(bool, &Outcomes) -> Result<Section, Error>);
+type Suite = (Part, fn(Size) -> Vec<Job>, fn(Size, &Outcomes) -> Result<Vec<Section>, Error>);
 
 const SUITES: [Suite; 3] = [
-    (Part::Remnants, remnants::jobs, remnants::section),
-    (Part::Regions, regions::jobs, regions::section),
-    (Part::Shells, shells::jobs, shells::section),
+    (Part::Remnants, remnants::jobs, remnants::sections),
+    (Part::Regions, regions::jobs, regions::sections),
+    (Part::Shells, shells::jobs, shells::sections),
 ];
 
 /// A part whose small simulations run in memory.
@@ -81,29 +83,28 @@ const TRIALS: [Trials; 3] =
 impl Validate {
     pub fn run(self) -> Result<(), Error> {
         let (started, is_wanted) = (Instant::now(), |part: Part| self.only.is_empty() || self.only.contains(&part));
-        let out = self.out.clone().unwrap_or(if self.full { "runs/validation-full" } else { "runs/validation" }.into());
-        let _claimed = Folder::claim(&out, photism_mesh::Team::default())?;
-        signals::listen()?;
+        let (size, resumes) = (self.plan.size(), self.plan.resumes());
+        let out = self.out.clone().unwrap_or_else(|| size.folder().into());
         remarks::hush();
 
         let suites: Vec<&Suite> = SUITES.iter().filter(|suite| is_wanted(suite.0)).collect();
-        let jobs: Vec<Job> = suites.iter().flat_map(|suite| suite.1(self.full)).collect();
-        let outcomes = jobs::run(&jobs, &out.join("runs"), self.threads, self.full)?;
+        let jobs: Vec<Job> = suites.iter().flat_map(|suite| suite.1(size)).collect();
+        if self.plan.estimate {
+            return jobs::estimate(&jobs, &out.join("runs"), self.threads, resumes);
+        }
+        let _claimed = Folder::claim(&out, photism_mesh::Team::default())?;
+        signals::listen()?;
+        let outcomes = jobs::run(&jobs, &out.join("runs"), self.threads, resumes)?;
         let mut sections = if is_wanted(Part::Equilibria) { one_zone::sections()? } else { Vec::new() };
         for suite in suites {
-            if suite.0 == Part::Regions {
-                sections.push(cloud::section()?);
-            }
-            sections.push(suite.2(self.full, &outcomes)?);
+            sections.extend(suite.2(size, &outcomes)?);
         }
         for (_, section) in TRIALS.into_iter().filter(|trial| is_wanted(trial.0)) {
             sections.push(with_threads(self.threads, section)?);
         }
 
-        let (path, form) = (
-            out.join("report.html"),
-            report::Form { full: self.full, is_whole: self.only.is_empty(), took: started.elapsed() },
-        );
+        let (path, form) =
+            (out.join("report.html"), report::Form { size, is_whole: self.only.is_empty(), took: started.elapsed() });
         draft::write_bytes(&path, report::page(&sections, &form, &out)?)?;
         let checks = || sections.iter().flat_map(|section| &section.checks);
         for check in checks().filter(|check| check.verdict() != Verdict::Holds) {

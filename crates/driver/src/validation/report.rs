@@ -8,6 +8,7 @@ use photism_calculators::words::{escaped, tick_label};
 
 use super::check::{self, Check, Verdict};
 use super::section::Section;
+use super::size::Size;
 use crate::console::VERSION;
 use photism_io::{FileError, draft, machine};
 use photism_plot::Format;
@@ -20,7 +21,7 @@ const STYLE: &str = "body{font:16px/1.5 system-ui,sans-serif;max-width:68rem;mar
 
 /// What kind of validation it was.
 pub(super) struct Form {
-    pub full: bool,
+    pub size: Size,
     pub is_whole: bool,
     pub took: Duration,
 }
@@ -77,11 +78,7 @@ pub(super) fn page(sections: &[Section], form: &Form, out: &Path) -> Result<Stri
             draft::write_bytes(&path, png)?;
         }
     }
-    let grids = if form.full {
-        "the full form, with the paper's cell sizes"
-    } else {
-        "the quick form, on coarser grids than the paper's"
-    };
+    let grids = form.size.words();
     Ok(format!(
         "<!doctype html>\n<html lang=en><meta charset=utf-8><meta name=viewport content=\"width=device-width\">\n\
          <title>Validation of Photism</title><style>{STYLE}</style>\n<h1>Validation of Photism {}</h1>\n\
