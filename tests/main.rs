@@ -27,4 +27,5 @@ mod stars;
 mod steps_and_faces;
 mod tables;
 mod thermal_energy;
+mod validation;
 mod warnings;
