@@ -140,3 +140,13 @@ fn a_small_clump_in_a_large_hii_region_is_ionized_on_time() {
     assert!((40.0..75.0).contains(&fresh), "{fresh}");
     assert_near(kept, fresh, 0.05);
 }
+
+#[test]
+fn the_papers_chemical_steps_trace_every_time_unless_told_otherwise() {
+    let folder = Folder::with("case.toml", SHORT_STEPS);
+    let run = "run case.toml --set time.step=chemical --set time.max_steps=20";
+    folder.photism(&format!("{run} --out default"));
+    folder.photism(&format!("{run} --out reused --set rays.reuse=true"));
+    assert_eq!(steps_traced(&folder, "default"), 20.0);
+    assert!(steps_traced(&folder, "reused") < 20.0);
+}

@@ -1,17 +1,19 @@
 //! `photism validate`: the figures of Kim et al. (2023), and the tests of gravity, stars and shear, rerun and judged.
 
 mod check;
-mod cloud;
 mod exhibit;
 mod figures;
 mod gravity;
 mod jobs;
+mod pace;
+mod radial;
 mod regions;
 mod remnants;
 mod report;
 mod section;
 mod shear;
 mod shells;
+mod size;
 mod stars;
 mod trial;
 
@@ -24,6 +26,7 @@ use self::check::Verdict;
 use self::exhibit::Exhibit;
 use self::jobs::{Job, Outcomes};
 use self::section::Section;
+use self::size::{Plan, Size};
 use crate::console::say;
 use crate::signals;
 use crate::threads::with_threads;
@@ -62,10 +65,9 @@ impl Part {
 
 #[derive(Args)]
 pub(crate) struct Validate {
-    /// Uses the paper's cell sizes and all 75 remnants, and goes on where it was stopped
-    #[arg(long)]
-    full: bool,
-    /// The folder for the report and its runs [default: runs/validation, or runs/validation-full]
+    #[command(flatten)]
+    plan: Plan,
+    /// The folder for the report and its runs [default: runs/validation, or runs/validation-SIZE]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
     /// Runs only these parts
@@ -80,12 +82,12 @@ pub(crate) struct Validate {
 }
 
 /// A part that runs simulations: what they are, and what they show.
-type Suite = (Part, fn(bool) -> Vec<Job>, fn(bool, &Outcomes) -> Result<Section, Error>);
+type Suite = (Part, fn(Size) -> Vec<Job>, fn(Size, &Outcomes) -> Result<Vec<Section>, Error>);
 
 const SUITES: [Suite; 3] = [
-    (Part::Remnants, remnants::jobs, remnants::section),
-    (Part::Regions, regions::jobs, regions::section),
-    (Part::Shells, shells::jobs, shells::section),
+    (Part::Remnants, remnants::jobs, remnants::sections),
+    (Part::Regions, regions::jobs, regions::sections),
+    (Part::Shells, shells::jobs, shells::sections),
 ];
 
 /// A part whose small simulations run in memory.
@@ -113,8 +115,8 @@ impl Validate {
             Some(exhibit) => format!("--figure {exhibit}"),
             None => format!("--only {}", part.to_possible_value().as_ref().map_or("", |value| value.get_name())),
         };
-        let has_full_form = SUITES.iter().any(|suite| suite.0 == part);
-        format!("photism validate {choice}{}", if self.full && has_full_form { " --full" } else { "" })
+        let size = self.plan.size().name_unless_default().filter(|_| SUITES.iter().any(|suite| suite.0 == part));
+        format!("photism validate {choice}{}", size.map(|name| format!(" --size {name}")).unwrap_or_default())
     }
 
     /// Those that are wanted, in the report's order, each with its command.
@@ -129,33 +131,32 @@ impl Validate {
 
     pub fn run(self) -> Result<(), Error> {
         let started = Instant::now();
-        let out = self.out.clone().unwrap_or(if self.full { "runs/validation-full" } else { "runs/validation" }.into());
-        let _claimed = Folder::claim(&out, photism_mesh::Team::default())?;
-        signals::listen()?;
+        let (size, resumes) = (self.plan.size(), self.plan.resumes());
+        let out = self.out.clone().unwrap_or_else(|| size.folder().into());
         remarks::hush();
 
         let suites: Vec<&Suite> = SUITES.iter().filter(|suite| self.needs(suite.0)).collect();
-        let jobs: Vec<Job> = suites.iter().flat_map(|suite| suite.1(self.full)).collect();
-        let outcomes = jobs::run(&jobs, &out.join("runs"), self.threads, self.full)?;
+        let jobs: Vec<Job> = suites.iter().flat_map(|suite| suite.1(size)).collect();
+        if self.plan.estimate {
+            return jobs::estimate(&jobs, &out.join("runs"), self.threads, resumes);
+        }
+        let _claimed = Folder::claim(&out, photism_mesh::Team::default())?;
+        signals::listen()?;
+        let outcomes = jobs::run(&jobs, &out.join("runs"), self.threads, resumes)?;
         let mut sections = Vec::new();
         for (_, section) in figures::ALL.into_iter().filter(|figure| self.wants(figure.0)) {
             sections.push((Part::Equilibria, with_threads(self.threads, section)?));
         }
-        for suite in suites {
-            if suite.0 == Part::Regions {
-                sections.push((suite.0, cloud::section()?));
-            }
-            sections.push((suite.0, suite.2(self.full, &outcomes)?));
+        for (part, _, sections_of) in suites {
+            sections.extend(sections_of(size, &outcomes)?.into_iter().map(|section| (*part, section)));
         }
         for (part, section) in TRIALS.into_iter().filter(|trial| self.needs(trial.0)) {
             sections.push((part, with_threads(self.threads, section)?));
         }
         let sections = self.arranged(sections);
 
-        let (path, form) = (
-            out.join("report.html"),
-            report::Form { full: self.full, is_whole: self.is_whole(), took: started.elapsed() },
-        );
+        let (path, form) =
+            (out.join("report.html"), report::Form { size, is_whole: self.is_whole(), took: started.elapsed() });
         draft::write_bytes(&path, report::page(&sections, &form, &out)?)?;
         let checks = || sections.iter().flat_map(|(_, section)| &section.checks);
         for check in checks().filter(|check| check.verdict() != Verdict::Holds) {

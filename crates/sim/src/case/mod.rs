@@ -148,7 +148,7 @@ impl Case {
         let stars = sources::stars(&mut tables, &grid, text.folder, text.read_sources)?;
         let particles = particles::resolve(&mut tables, &grid, text.folder, text.read_particles)?;
         let supernovae = sources::supernovae(&mut tables, &grid)?;
-        let mut rays = resolve::rays(&mut tables.rays, &grid)?;
+        let mut rays = resolve::rays(&mut tables.rays, &grid, tables.time.step)?;
         rays.background = background::resolve(&mut tables, &grid, &stars)?;
         rays.unattenuated = tables.background.attenuate_cosmic_rays;
         rays.prefers_single = tables.physics.precision == schema::Precision::F32;

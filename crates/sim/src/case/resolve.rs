@@ -107,7 +107,7 @@ pub(crate) fn at_named_key(prefix: &str, error: photism_core::Error) -> Mistake 
 }
 
 /// Fills in the defaults of `[rays]` too.
-pub(super) fn rays(table: &mut schema::Rays, grid: &Grid) -> Result<Settings, Mistake> {
+pub(super) fn rays(table: &mut schema::Rays, grid: &Grid, step: Step) -> Result<Settings, Mistake> {
     let default = Settings::for_grid(grid);
     let or_infinite = |length: &Option<Quantity<_>>| length.as_ref().map_or(f64::INFINITY, |length| length.cgs);
     let max_horizontal = or_infinite(&table.max_horizontal);
@@ -129,7 +129,8 @@ pub(super) fn rays(table: &mut schema::Rays, grid: &Grid) -> Result<Settings, Mi
         seed: *table.seed.get_or_insert(default.seed),
         ..default
     };
-    table.reuse.get_or_insert(true);
+    // On the chemistry's own steps, the light changes in every one.
+    table.reuse.get_or_insert(step != Step::Chemical);
     let tolerance = table.reuse_tolerance.as_ref();
     require(tolerance.is_none_or(|share| share.cgs <= 0.2), "rays.reuse_tolerance", "it must be at most 0.2")?;
     let negligible = table.negligible.get_or_insert(Quantity::bare(1e-3)).cgs;
