@@ -4,12 +4,35 @@
 //! lengths of its tasks and messages differ. Small blocks cost more for each cell, so each stage's total is taken from a record of
 //! full blocks, and the small ones only say how it is spread.
 
+use photism_mesh::Block;
+
 use crate::record::{Event, stages};
 
 /// Of each stretch of work between messages, so much is taken for the messages' own upkeep, s.
 const UPKEEP: f32 = 1.5e-5;
 /// A shorter message is a sum or a notice, whose length does not depend on the blocks.
 const SHORT: u32 = 128;
+
+/// A sweep of the hydrodynamics costs as much as this many more cells along each axis would, for its ghost cells and the upkeep
+/// of its rows. With these, single blocks cost the measured 1.35 times as much as boxes of eight.
+const SWEEP_MARGINS: [usize; 3] = [16, 4, 4];
+
+/// How many times as long a sweep through a box of `blocks` would take, were they larger by `factor`.
+pub fn sweep_growth(blocks: &[Block], factor: usize) -> f64 {
+    let along = |axis: usize| {
+        let first = blocks.iter().map(|block| block.origin[axis]).min().unwrap_or(0);
+        let cells = blocks.iter().map(|block| block.last()[axis] + 1 - first).max().unwrap_or(0);
+        (factor * cells + SWEEP_MARGINS[axis]) as f64 / (cells + SWEEP_MARGINS[axis]) as f64
+    };
+    (0..3).map(along).product()
+}
+
+/// The same for the length of a halo's `parts`, from blocks of this `side`. Ghost cells are as deep around any block.
+pub fn halo_growth(parts: &[Block], side: usize, factor: usize) -> f32 {
+    let in_full = |part: &Block| part.cells.map(|cells| if cells == side { factor * cells } else { cells });
+    let full: usize = parts.iter().map(|part| in_full(part).iter().product::<usize>()).sum();
+    full as f32 / parts.iter().map(Block::count).sum::<usize>().max(1) as f32
+}
 
 fn with_stages(record: &mut [Event]) -> impl Iterator<Item = (usize, &mut Event)> {
     record.iter_mut().scan(0, |stage, event| {
@@ -20,12 +43,12 @@ fn with_stages(record: &mut [Event]) -> impl Iterator<Item = (usize, &mut Event)
     })
 }
 
-/// By stage, the sum of some `part` of each stretch of work and of what it has charged to blocks.
+/// By stage, the sum of some `part` of each stretch of work and of its weight.
 fn totals(records: &mut [Vec<Event>], part: impl Fn(f32, f32) -> f32) -> Vec<f64> {
     let mut totals = vec![0.0; stages().len()];
     for (stage, event) in records.iter_mut().flat_map(|record| with_stages(record)) {
-        if let Event::Work { seconds, charged } = *event {
-            totals[stage] += f64::from(part(seconds, charged));
+        if let Event::Work { seconds, weight, .. } = *event {
+            totals[stage] += f64::from(part(seconds, weight));
         }
     }
     totals
@@ -35,19 +58,20 @@ fn totals(records: &mut [Vec<Event>], part: impl Fn(f32, f32) -> f32) -> Vec<f64
 pub fn magnify(small: &mut [Vec<Event>], full: &mut [Vec<Event>], factor: u32) {
     let beyond_upkeep = |seconds: f32, _: f32| (seconds - UPKEEP).max(0.0);
     let wanted = totals(full, beyond_upkeep);
-    let [charged, uncharged] = [totals(small, |_, charged| charged), totals(small, beyond_upkeep)];
+    let [weights, uncharged] = [totals(small, |_, weight| weight), totals(small, beyond_upkeep)];
     let transforms = stages().iter().position(|stage| stage == "transforms");
     let mut of_halo = None;
     for (stage, event) in small.iter_mut().flat_map(|record| with_stages(record)) {
         match event {
-            Event::Work { seconds, charged: own } => {
-                let (part, all) = if charged[stage] > 0.0 {
-                    (*own, charged[stage])
+            Event::Work { seconds, charged, weight } => {
+                let rest = beyond_upkeep(*seconds, 0.0);
+                let (part, weight, all) = if weights[stage] > 0.0 {
+                    (*charged, *weight, weights[stage])
                 } else {
-                    (beyond_upkeep(*seconds, 0.0), uncharged[stage])
+                    (rest, rest, uncharged[stage])
                 };
                 let stretch = f64::from(factor.pow(3)) * wanted[stage] / all.max(1e-12);
-                *seconds = (*seconds - part).clamp(0.0, 4.0 * UPKEEP) + (f64::from(part) * stretch) as f32;
+                *seconds = (*seconds - part).clamp(0.0, 4.0 * UPKEEP) + (f64::from(weight) * stretch) as f32;
             }
             Event::Halo(stretch) => of_halo = Some(*stretch),
             Event::Post { bytes, .. } => {
@@ -57,5 +81,18 @@ pub fn magnify(small: &mut [Vec<Event>], full: &mut [Vec<Event>], factor: u32) {
             }
             _ => {}
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_face_of_ghost_cells_grows_as_an_area_and_a_corner_not_at_all() {
+        let part = |cells| Block { index: 0, origin: [0; 3], cells };
+        assert_eq!(halo_growth(&[part([8, 3, 8])], 8, 4), 16.0);
+        assert_eq!(halo_growth(&[part([3, 3, 3])], 8, 4), 1.0);
+        assert_eq!(halo_growth(&[part([8, 1, 1]), part([1, 1, 1])], 8, 4), 33.0 / 9.0);
     }
 }

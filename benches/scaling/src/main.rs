@@ -96,9 +96,14 @@ impl Options {
             let timing = replay(&records, self.network);
             let share = alone / (f64::from(ranks) * timing.total);
             println!("{ranks} ranks: {:.1} ms a step, {:.0}% of perfect", timing.total * per_step, 100.0 * share);
-            for (name, [work, wait]) in record::stages().iter().zip(timing.by_stage) {
+            let unhindered = replay(&records, Network { latency: 0.0, bandwidth: f64::INFINITY, ..self.network });
+            println!("  with no delay between nodes, {:.1} ms", unhindered.total * per_step);
+            for ((name, [work, wait]), most) in record::stages().iter().zip(timing.by_stage).zip(timing.busiest) {
                 if work + wait > 0.005 * timing.total {
-                    println!("  {name:18} works {:8.1} ms, waits {:8.1} ms", work * per_step, wait * per_step);
+                    let [work, wait, most] = [work, wait, most].map(|seconds| seconds * per_step);
+                    println!(
+                        "  {name:18} works {work:8.1} ms, waits {wait:8.1} ms; the busiest rank works {most:8.1} ms"
+                    );
                 }
             }
         }

@@ -8,18 +8,21 @@ use std::sync::{Arc, Mutex, MutexGuard};
 use std::thread::{self, Thread};
 use std::time::Instant;
 
-use photism_mesh::{Block, Link, Team};
+use photism_mesh::{Block, Link, Team, Work};
 use rustc_hash::FxHashMap;
+
+use crate::magnify::{halo_growth, sweep_growth};
 
 /// What a rank has done.
 #[derive(Clone, Copy)]
 pub enum Event {
     /// What follows belongs to the stage of the step with this place in [`stages`].
     Stage(u8),
-    /// Of its `seconds`, some were `charged` to blocks.
+    /// Of its `seconds`, some were `charged` to blocks. In blocks of the full size, those would be in proportion to its `weight`.
     Work {
         seconds: f32,
         charged: f32,
+        weight: f32,
     },
     /// The next message has ghost cells, and would be so many times longer from blocks of the full size.
     Halo(f32),
@@ -44,6 +47,7 @@ struct Diary {
     events: Vec<Event>,
     since: Instant,
     charged: f64,
+    weight: f64,
     /// How many times smaller than in full its blocks are.
     smaller: usize,
 }
@@ -52,7 +56,13 @@ thread_local!(static DIARY: RefCell<Option<Diary>> = const { RefCell::new(None) 
 
 /// Starts this rank's record anew.
 pub fn begin(smaller: u32) {
-    DIARY.set(Some(Diary { events: Vec::new(), since: Instant::now(), charged: 0.0, smaller: smaller as usize }));
+    DIARY.set(Some(Diary {
+        events: Vec::new(),
+        since: Instant::now(),
+        charged: 0.0,
+        weight: 0.0,
+        smaller: smaller as usize,
+    }));
 }
 
 /// Ends it.
@@ -66,9 +76,10 @@ pub fn end() -> Vec<Event> {
 pub fn least(mut record: Vec<Event>, other: Vec<Event>) -> Vec<Event> {
     assert_eq!(record.len(), other.len(), "the blocks were dealt out anew within the steps; choose another --skip");
     for (own, other) in record.iter_mut().zip(other) {
-        if let (Event::Work { seconds, charged }, Event::Work { seconds: again, charged: charged_again }) = (own, other)
+        if let (Event::Work { seconds, .. }, Event::Work { seconds: again, .. }) = (*own, other)
+            && again < seconds
         {
-            (*seconds, *charged) = (seconds.min(again), charged.min(charged_again));
+            *own = other;
         }
     }
     record
@@ -78,9 +89,9 @@ pub fn least(mut record: Vec<Event>, other: Vec<Event>) -> Vec<Event> {
 fn outside_work<T>(act: impl FnOnce(&mut Vec<Event>) -> T) -> T {
     let Some(mut diary) = DIARY.take() else { return act(&mut Vec::new()) };
     let seconds = diary.since.elapsed().as_secs_f32();
-    diary.events.push(Event::Work { seconds, charged: diary.charged as f32 });
+    diary.events.push(Event::Work { seconds, charged: diary.charged as f32, weight: diary.weight as f32 });
     let result = act(&mut diary.events);
-    DIARY.set(Some(Diary { since: Instant::now(), charged: 0.0, ..diary }));
+    DIARY.set(Some(Diary { since: Instant::now(), charged: 0.0, weight: 0.0, ..diary }));
     result
 }
 
@@ -207,19 +218,19 @@ impl Link for InThread {
         })
     }
 
-    fn note_work(&self, seconds: f64) {
-        DIARY.with_borrow_mut(|diary| diary.iter_mut().for_each(|diary| diary.charged += seconds));
+    fn note_work(&self, kind: Work, blocks: &[Block], seconds: f64) {
+        DIARY.with_borrow_mut(|diary| {
+            let Some(diary) = diary else { return };
+            diary.charged += seconds;
+            diary.weight +=
+                seconds * if kind == Work::Hydrodynamics { sweep_growth(blocks, diary.smaller) } else { 1.0 };
+        });
     }
 
-    /// Ghost cells are as deep around any block, so only a box's other sides grow.
     fn note_halo(&self, parts: &[Block], side: usize) {
         DIARY.with_borrow_mut(|diary| {
-            let Some(Diary { events, smaller, .. }) = diary else { return };
-            let in_full = |part: &Block| {
-                part.count() * smaller.pow(part.cells.iter().filter(|&&cells| cells == side).count() as u32)
-            };
-            let [small, full] = [parts.iter().map(Block::count).sum::<usize>(), parts.iter().map(in_full).sum()];
-            events.push(Event::Halo(full as f32 / small.max(1) as f32));
+            let Some(diary) = diary else { return };
+            diary.events.push(Event::Halo(halo_growth(parts, side, diary.smaller)));
         });
     }
 }

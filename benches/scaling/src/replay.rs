@@ -12,6 +12,7 @@ use rustc_hash::FxHashMap;
 
 use crate::record::Event;
 
+const STAGES: usize = 1 << u8::BITS;
 /// Of a core, to send or to receive any message, s.
 const OVERHEAD: f64 = 5e-7;
 const LATENCY_IN_NODE: f64 = 5e-7;
@@ -37,6 +38,8 @@ pub struct Timing {
     pub total: f64,
     /// By stage: the mean rank's work, and its waiting.
     pub by_stage: Vec<[f64; 2]>,
+    /// By stage: the work of the rank that has the most.
+    pub busiest: Vec<f64>,
 }
 
 #[derive(Clone, Default)]
@@ -55,7 +58,8 @@ pub fn replay(records: &[Vec<Event>], network: Network) -> Timing {
     let mut ports = vec![[0.0_f64; 2]; node_of(records.len()) + 1];
     // By sender and receiver: when each message arrives, and what taking it costs.
     let mut under_way = FxHashMap::<[u32; 2], VecDeque<[f64; 2]>>::default();
-    let mut by_stage = vec![[0.0; 2]; usize::from(u8::MAX)];
+    let mut by_stage = vec![[0.0; 2]; STAGES];
+    let mut work = vec![[0.0; STAGES]; records.len()];
     // The bits of times that are not negative are in their order.
     let mut runnable: BinaryHeap<_> = (0..records.len()).map(|rank| Reverse((0_u64, rank))).collect();
     while let Some(Reverse((_, own))) = runnable.pop() {
@@ -100,6 +104,7 @@ pub fn replay(records: &[Vec<Event>], network: Network) -> Timing {
                     rank.clock += waited + cost;
                 }
             }
+            work[own][rank.stage] += rank.clock - before - waited;
             by_stage[rank.stage][0] += (rank.clock - before - waited) / records.len() as f64;
             by_stage[rank.stage][1] += waited / records.len() as f64;
             rank.next += 1;
@@ -107,7 +112,8 @@ pub fn replay(records: &[Vec<Event>], network: Network) -> Timing {
         ranks[own] = rank;
     }
     assert!(ranks.iter().zip(records).all(|(rank, record)| rank.next == record.len()), "a message was never posted");
-    Timing { total: ranks.iter().map(|rank| rank.clock).fold(0.0, f64::max), by_stage }
+    let busiest = (0..STAGES).map(|stage| work.iter().map(|work| work[stage]).fold(0.0, f64::max)).collect();
+    Timing { total: ranks.iter().map(|rank| rank.clock).fold(0.0, f64::max), by_stage, busiest }
 }
 
 #[cfg(test)]
@@ -118,7 +124,7 @@ mod tests {
 
     #[test]
     fn ranks_of_one_node_share_its_port() {
-        let work = |seconds| Event::Work { seconds, charged: 0.0 };
+        let work = |seconds| Event::Work { seconds, charged: 0.0, weight: 0.0 };
         let sender = |to| vec![work(2.0), Event::Post { to, bytes: 3_000_000 }];
         let receiver = |from| vec![work(1.0), Event::Take { from }, work(0.5)];
         let timing = replay(&[sender(2), sender(4), receiver(0), vec![], receiver(1)], NETWORK);

@@ -20,24 +20,22 @@ struct Tile {
 }
 
 /// The plane that a stage is about to need.
-#[derive(Default)]
 pub(crate) struct ReadAhead {
     tiles: Vec<Tile>,
     variables: usize,
 }
 
 impl ReadAhead {
-    /// Turns to the region's plane `k` in one of each block's `arrays`.
+    /// The region's plane `k`, in one of each block's `arrays`.
     #[inline(always)]
-    pub fn aim(&mut self, region: &Region, k: isize, updates: &[BlockUpdate], arrays: fn(&BlockUpdate) -> *const f64) {
-        self.tiles.clear();
-        self.variables = region.scheme.layout.variables();
+    pub fn new(region: &Region, k: isize, updates: &[BlockUpdate], arrays: fn(&BlockUpdate) -> *const f64) -> Self {
+        let mut tiles = Vec::new();
         let [x, y, z] = region.origin;
         for update in updates {
             let (block, bounds) = (&update.block, &update.bounds);
             let first = [bounds.first[0].max(x.max(0) as usize), bounds.first[1], (z + k) as usize];
             if bounds.holds(first) {
-                self.tiles.push(Tile {
+                tiles.push(Tile {
                     rows: bounds.first[1] as isize - y..bounds.last[1] as isize + 1 - y,
                     first: arrays(update).wrapping_add(block.offset_of(first)),
                     length: (bounds.last[0] + 1).min((x + region.cells[0]) as usize).saturating_sub(first[0]),
@@ -46,6 +44,7 @@ impl ReadAhead {
                 });
             }
         }
+        Self { tiles, variables: region.scheme.layout.variables() }
     }
 
     /// Asks for one `third` of the variables of row `j`.

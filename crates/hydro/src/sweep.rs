@@ -109,7 +109,6 @@ impl<S: Scalar, const MAGNETIC: bool> Kernel<S> for Sweep<'_, '_, S, MAGNETIC> {
         let outer_flow = grid.shear().map(|shear| Flow::new(shear, grid, &outer, 0.5 * dt));
         let inner_flow = grid.shear().map(|shear| Flow::new(shear, grid, &inner, dt));
         let mut blocks = BlockRow::new(self.updates);
-        let mut ahead = ReadAhead::default();
 
         // Turn k, with planes counted in the predictor's region:
         //
@@ -150,7 +149,7 @@ impl<S: Scalar, const MAGNETIC: bool> Kernel<S> for Sweep<'_, '_, S, MAGNETIC> {
                 flags.read::<R::Double>(k_half, &[1.0], &mut w_half[2], (flags.rows.start, scheme.layout.variables()));
             }
             if k <= planes {
-                ahead.aim(&outer, k + 1, blocks.updates(), |update| update.u_old.as_ptr());
+                let ahead = ReadAhead::new(&outer, k + 1, blocks.updates(), |update| update.u_old.as_ptr());
                 predict_plane::<R, MAGNETIC>(predictor, &outer, outer_flow.as_ref(), k, w_old, &ahead, &mut w_half[2]);
             }
             if has_half_step {
@@ -165,7 +164,6 @@ impl<S: Scalar, const MAGNETIC: bool> Kernel<S> for Sweep<'_, '_, S, MAGNETIC> {
                 } else {
                     Stencil { below: middle, here: newest, above: newest }
                 };
-                ahead.aim(&inner, k_faces - 1, blocks.updates(), |update| update.u_new.as_ptr());
                 correct_plane::<R, MAGNETIC>(
                     corrector,
                     &self.step,
@@ -173,7 +171,6 @@ impl<S: Scalar, const MAGNETIC: bool> Kernel<S> for Sweep<'_, '_, S, MAGNETIC> {
                     inner_flow.as_ref(),
                     k_faces,
                     w,
-                    &ahead,
                     &mut blocks,
                 );
             }
@@ -219,9 +216,9 @@ fn correct_plane<R: Real, const MAGNETIC: bool>(
     flow: Option<&Flow>,
     k: isize,
     w_half: Stencil<R::Scalar>,
-    ahead: &ReadAhead,
     blocks: &mut BlockRow,
 ) {
+    let ahead = &ReadAhead::new(region, k - 1, blocks.updates(), |update| update.u_new.as_ptr());
     stage.advance_plane::<R, R::Double, MAGNETIC, PLM>(
         region,
         k,

@@ -98,7 +98,7 @@ impl Grid {
         let result = work();
         if let Some(share) = &self.share {
             let elapsed = start.elapsed();
-            share.team.note_work(elapsed.as_secs_f64());
+            share.team.note_work(kind, blocks, elapsed.as_secs_f64());
             let per_cell = elapsed.as_nanos() as f64 / blocks.iter().map(Block::count).sum::<usize>() as f64;
             for (block, slot) in blocks.iter().filter_map(|block| Some((block, self.slot(block.index)?))) {
                 share.costs[slot][kind as usize].fetch_add((per_cell * block.count() as f64) as u64, Relaxed);

@@ -4,6 +4,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use crate::block::Block;
+use crate::share::Work;
 
 /// The transport, such as MPI. Messages from one rank to another keep their order. They are made of `f64`, since the large
 /// ones are arrays of those; it must keep their every bit.
@@ -17,7 +18,7 @@ pub trait Link: Send + Sync {
     /// Waits for a message from any of `senders`, and takes the next one of some or all of those whose has come.
     fn collect(&self, senders: &[usize]) -> Vec<(usize, Vec<f64>)>;
     /// Hears of work that was [charged to blocks](crate::Grid::timed), should it keep a record.
-    fn note_work(&self, _seconds: f64) {}
+    fn note_work(&self, _kind: Work, _blocks: &[Block], _seconds: f64) {}
     /// Likewise hears that the next message holds these boxes of cells, from blocks of this `side`.
     fn note_halo(&self, _parts: &[Block], _side: usize) {}
 }

@@ -11,6 +11,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::block::Block;
 use crate::link::{Link, Message, packed, unpacked};
+use crate::share::Work;
 
 /// What one rank has sent.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
@@ -125,8 +126,8 @@ impl Team {
         self.linked().link.collect(senders)
     }
 
-    pub(crate) fn note_work(&self, seconds: f64) {
-        self.linked().link.note_work(seconds);
+    pub(crate) fn note_work(&self, kind: Work, blocks: &[Block], seconds: f64) {
+        self.linked().link.note_work(kind, blocks, seconds);
     }
 
     pub(crate) fn note_halo(&self, parts: &[Block], side: usize) {
