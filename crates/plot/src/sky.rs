@@ -9,6 +9,7 @@ use crate::curve::Curve;
 use crate::drawing::{Point, Rect};
 use crate::legend::{Entry, Sample};
 use crate::map::{Map, Outline};
+use crate::marks::Marks;
 use crate::panel::Panel;
 use crate::scale::Scale;
 
@@ -29,6 +30,8 @@ pub struct Sky {
     pub columns: usize,
     /// The full width at half maximum, pc.
     pub beam: Option<f64>,
+    /// At their offsets from the image's centre: to the right and upwards, as shares of its sides.
+    pub marks: Marks,
 }
 
 /// The size that all but one in 200 of the finite `values` stay within, so that a few pixels do not set a scale.
@@ -72,8 +75,9 @@ impl Sky {
         let scale = Scale::new(scale, colours, &values);
         let map = Map::new([self.across.clone(), self.up.clone()], scale, values, self.columns);
         let sample = Sample::Symbol(|drawing, at| ellipse([0.5; 2], [0.5; 2]).draw(drawing, &around(at)));
-        let key = beam.iter().map(|_| Entry::new("beam, at half maximum", sample)).collect();
-        Map { outlines: beam.into_iter().collect(), key, ..map }
+        let key = beam.iter().map(|_| Entry::new("beam, at half maximum", sample)).chain(self.marks.key()).collect();
+        let marks = self.marks.projected(|[right, up, _]| [0.5 + right, 0.5 + up]);
+        Map { outlines: beam.into_iter().collect(), marks, key, ..map }
     }
 
     fn bright_map(&self, label: &str, values: Vec<f64>) -> Map {
@@ -161,7 +165,13 @@ mod tests {
 
     #[test]
     fn a_field_to_the_north_east_is_drawn_up_and_to_the_left() {
-        let sky = Sky { across: Axis::linear("", 0.0, 1.0), up: Axis::linear("", 0.0, 1.0), columns: 1, beam: None };
+        let sky = Sky {
+            across: Axis::linear("", 0.0, 1.0),
+            up: Axis::linear("", 0.0, 1.0),
+            columns: 1,
+            beam: None,
+            marks: Marks::default(),
+        };
         let Outline(ends) = &sky.field_strokes(&[0.0], &[-0.2], &[20.0])[0];
         let slope = (ends[1][1] - ends[0][1]) / (ends[1][0] - ends[0][0]);
         assert!((slope + 1.0).abs() < 1e-9, "{slope}");

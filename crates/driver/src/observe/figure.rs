@@ -4,15 +4,16 @@ use photism_calculators::words::short;
 use photism_core::constants::{KM, PC};
 use photism_mesh::AXES;
 use photism_observe::{Kind, Map, Moments, Observation, View, axis_of, mean_spectrum};
-use photism_plot::{Axis, Figure, Sky};
+use photism_plot::{Axis, Figure, Marks, Sky, Star};
 
-pub(super) fn of(observation: &Observation, time_myr: f64) -> Figure {
+pub(super) fn of(observation: &Observation, time_myr: f64, marks: Marks) -> Figure {
     let (view, images) = (&observation.view, &observation.images);
     let sky = Sky {
         across: side(view, view.east, "east", [0.5, -0.5].map(|end| end * view.size()[0])),
         up: side(view, view.north, "north", [-0.5, 0.5].map(|end| end * view.size()[1])),
         columns: view.pixels[0],
         beam: observation.beam.map(|beam| beam / PC),
+        marks: on_sky(view, marks),
     };
     let map = |image: usize| images[image].values.iter().copied().map(f64::from).collect();
     let panels = match (observation.channels, observation.tracer.kind) {
@@ -30,6 +31,20 @@ pub(super) fn of(observation: &Observation, time_myr: f64) -> Figure {
     };
     let size = if panels.len() == 1 { (760, 900) } else { (620, 700) };
     Figure::in_rows(title(observation, time_myr), panels, size)
+}
+
+/// Those that the image shows, placed as a [`Sky`] takes them.
+fn on_sky(view: &View, Marks { sources, particles }: Marks) -> Marks {
+    let offsets = |position: [f64; 3]| {
+        let along = |vector: [f64; 3]| (0..3).map(|i| (position[i] - view.centre[i]) * vector[i]).sum::<f64>();
+        let offsets = [-along(view.east) / view.size()[0], along(view.north) / view.size()[1], 0.0];
+        offsets.iter().all(|offset| offset.abs() <= 0.5).then_some(offsets)
+    };
+    let placed = |star: Star| Some(Star { position: offsets(star.position)?, ..star });
+    Marks {
+        sources: sources.into_iter().filter_map(offsets).collect(),
+        particles: particles.into_iter().filter_map(placed).collect(),
+    }
 }
 
 /// A side of the image, whose `ends` are offsets along `vector`, in cm. It has the grid's coordinate if it lies along one.

@@ -11,11 +11,12 @@ use photism_io::observation::{self, Subject};
 use photism_io::stored::Stored;
 use photism_io::{machine, observed};
 use photism_observe::{Gas, Kind, Map, Observation, Telescope};
+use photism_plot::Marks;
 use photism_sim::{Error, Simulation, remark, warning};
 
 use self::live::LiveGas;
 pub(crate) use self::options::{Observe, Options};
-use crate::pictures::files;
+use crate::pictures::{files, marks};
 use crate::progress::Progress;
 use crate::threads::with_threads;
 
@@ -35,7 +36,8 @@ impl Options {
         }
         let stored = Stored::open(snapshot)?;
         let subject = Subject { name: &short_name(snapshot), time_myr: stored.time_myr };
-        let observation = self.observe(&stored, &subject, |error| stored.explain(error))?;
+        let observation =
+            self.observe(&stored, &subject, || marks::of_snapshot(&stored), |error| stored.explain(error))?;
         if observation.tracer.kind == Kind::Map(Map::Dust) && stored.hides_magnetic_field() {
             warning!("output.fields left out the magnetic field, so the dust is taken as unpolarized");
         }
@@ -45,7 +47,8 @@ impl Options {
     pub fn of_simulation(&self, simulation: &Simulation) -> Result<Observation, Error> {
         let subject = Subject { name: "a simulation", time_myr: simulation.state().time() / MYR };
         let mistake = |cause: &str| Error::Input(format!("cannot observe the simulation: {cause}"));
-        self.observe(&LiveGas::new(simulation), &subject, |error| observed::explain(error, |_| false, mistake))
+        let marks = || Ok(marks::of_simulation(simulation));
+        self.observe(&LiveGas::new(simulation), &subject, marks, |error| observed::explain(error, |_| false, mistake))
     }
 
     /// Writes the files that are asked for too.
@@ -53,6 +56,7 @@ impl Options {
         &self,
         gas: &(impl Gas + Sync),
         subject: &Subject,
+        marks: impl FnOnce() -> Result<Marks, Error>,
         explain: impl Fn(photism_observe::Error) -> Error + Sync,
     ) -> Result<Observation, Error> {
         let (request, plot) = (self.request(), self.picture()?);
@@ -78,7 +82,7 @@ impl Options {
             remark!("{} {}", if replaced.is_some() { "replaced" } else { "wrote" }, out.display());
         }
         if let Some(path) = plot {
-            files::write(&figure::of(&observation, subject.time_myr), &path)?;
+            files::write(&figure::of(&observation, subject.time_myr, marks()?), &path)?;
             remark!("see {}", path.display());
         }
         Ok(observation)

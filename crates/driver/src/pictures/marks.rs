@@ -11,7 +11,7 @@ fn sources(case: &Case, time: f64) -> Vec<[f64; 3]> {
     born.filter_map(|source| Some(source.position.as_ref()?.each_ref().map(|along| along.cgs))).collect()
 }
 
-pub(super) fn of_snapshot(stored: &Stored) -> Result<Marks, Error> {
+pub(crate) fn of_snapshot(stored: &Stored) -> Result<Marks, Error> {
     let [x, y, z, mass, age] =
         ["position_x", "position_y", "position_z", "mass", "age"].map(|name| stored.of_particles(name));
     let positions = x?.into_iter().zip(y?).zip(z?).map(|((x, y), z)| [x, y, z]);
@@ -19,7 +19,7 @@ pub(super) fn of_snapshot(stored: &Stored) -> Result<Marks, Error> {
     Ok(Marks { sources: sources(&stored.case, stored.time_myr * MYR), particles: particles.collect() })
 }
 
-pub(super) fn of_simulation(simulation: &Simulation) -> Marks {
+pub(crate) fn of_simulation(simulation: &Simulation) -> Marks {
     let state = simulation.state();
     let star = |one: &Particle| Star { position: one.position, mass: one.mass, age: state.time() - one.birth };
     Marks { sources: sources(simulation.case(), state.time()), particles: state.particles().iter().map(star).collect() }

@@ -3,5 +3,5 @@
 pub(crate) mod command;
 mod equilibria;
 pub(crate) mod files;
-mod marks;
+pub(crate) mod marks;
 pub(crate) mod overview;
