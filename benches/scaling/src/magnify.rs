@@ -54,6 +54,25 @@ fn totals(records: &mut [Vec<Event>], part: impl Fn(f32, f32) -> f32) -> Vec<f64
     totals
 }
 
+/// Work that no block is charged for is the same in every cell. A rank that took far longer than the middle one met a cold cache or
+/// fresh memory, which would not grow with the blocks. So each rank's share of a stage counts at most this many times that one's.
+const MOST_OVER_MEDIAN: f64 = 1.5;
+
+/// By rank and stage: the share of its `part` of the work that counts.
+fn without_outliers(records: &mut [Vec<Event>], part: impl Fn(f32, f32) -> f32 + Copy) -> Vec<Vec<f64>> {
+    let by_rank: Vec<Vec<f64>> = records.chunks_mut(1).map(|record| totals(record, part)).collect();
+    let most = |stage: usize| {
+        let mut all: Vec<f64> = by_rank.iter().map(|totals| totals[stage]).filter(|&total| total > 0.0).collect();
+        all.sort_by(f64::total_cmp);
+        all.get(all.len() / 2).map_or(0.0, |median| MOST_OVER_MEDIAN * median)
+    };
+    let most: Vec<f64> = (0..by_rank[0].len()).map(most).collect();
+    by_rank
+        .iter()
+        .map(|totals| totals.iter().zip(&most).map(|(total, most)| (most / total).min(1.0)).collect())
+        .collect()
+}
+
 /// Stretches the records of `small` blocks by `factor`. Those of `full` ones are of the same grid, with as many blocks to a rank.
 pub fn magnify(small: &mut [Vec<Event>], full: &mut [Vec<Event>], factor: u32) {
     let beyond_upkeep = |seconds: f32, _: f32| (seconds - UPKEEP).max(0.0);
@@ -61,14 +80,17 @@ pub fn magnify(small: &mut [Vec<Event>], full: &mut [Vec<Event>], factor: u32) {
     let [weights, uncharged] = [totals(small, |_, weight| weight), totals(small, beyond_upkeep)];
     let transforms = stages().iter().position(|stage| stage == "transforms");
     let mut of_halo = None;
-    for (stage, event) in small.iter_mut().flat_map(|record| with_stages(record)) {
+    let counted = without_outliers(small, beyond_upkeep);
+    let events =
+        small.iter_mut().zip(&counted).flat_map(|(record, counted)| with_stages(record).map(move |one| (one, counted)));
+    for ((stage, event), counted) in events {
         match event {
             Event::Work { seconds, charged, weight } => {
                 let rest = beyond_upkeep(*seconds, 0.0);
                 let (part, weight, all) = if weights[stage] > 0.0 {
                     (*charged, *weight, weights[stage])
                 } else {
-                    (rest, rest, uncharged[stage])
+                    (rest, rest * counted[stage] as f32, uncharged[stage])
                 };
                 let stretch = f64::from(factor.pow(3)) * wanted[stage] / all.max(1e-12);
                 *seconds = (*seconds - part).clamp(0.0, 4.0 * UPKEEP) + (f64::from(weight) * stretch) as f32;

@@ -35,7 +35,7 @@ struct Options {
     /// Stands for a grid that is so many times finer, by blocks that are so many times smaller
     #[arg(long, default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..=8))]
     magnify: u32,
-    /// Steps before those that are timed, and before the one that warms full blocks up. Blocks are dealt out by their cost before steps 3, 13 and so on
+    /// Steps before the one that precedes those that are timed. Blocks are dealt out by their cost before steps 3, 13 and so on
     #[arg(long, default_value_t = 3)]
     skip: u32,
     /// Steps that are timed
@@ -68,8 +68,8 @@ impl Options {
             step(&mut simulation, self.skip)?;
             let mut once = || {
                 let mut copy = simulation.copy()?;
-                // The first step takes the memory. That is lost in the scaling of small blocks' times.
-                step(&mut copy, u32::from(smaller == 1))?;
+                // The first step takes the memory.
+                step(&mut copy, 1)?;
                 record::begin(smaller);
                 step(&mut copy, self.steps).map(|()| record::end())
             };
@@ -83,15 +83,19 @@ impl Options {
         let case = case_file::read(Span::Given, &self.case, &self.set)?;
         let (volume, per_step) = (self.magnify.pow(3), 1e3 / f64::from(self.steps));
         let alone = replay(&self.record(&case, 1, 1)?, self.network).total * f64::from(volume);
+        // These set the scale of all times, so they are taken while the machine's load is still that of the one core's.
+        let in_full =
+            |ranks: &u32| (self.magnify > 1).then(|| self.record(&case, ranks.div_ceil(volume), 1)).transpose();
+        let in_full: Vec<_> = self.ranks.iter().map(in_full).collect::<Result<_, Error>>()?;
         println!(
             "{:?} cells; one core takes {:.1} ms a step",
             case.grid.cells().map(|cells| cells * self.magnify as usize),
             alone * per_step
         );
-        for &ranks in &self.ranks {
+        for (&ranks, in_full) in self.ranks.iter().zip(in_full) {
             let mut records = self.record(&case, ranks, self.magnify)?;
-            if self.magnify > 1 {
-                magnify::magnify(&mut records, &mut self.record(&case, ranks.div_ceil(volume), 1)?, self.magnify);
+            if let Some(mut in_full) = in_full {
+                magnify::magnify(&mut records, &mut in_full, self.magnify);
             }
             let timing = replay(&records, self.network);
             let share = alone / (f64::from(ranks) * timing.total);

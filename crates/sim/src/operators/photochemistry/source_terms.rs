@@ -81,7 +81,8 @@ impl SourceTerms {
         let pass = Pass { dt, push_time: dt, watches_remnant: state.remnant_losses.is_some() };
         let (context, gas) = state.split();
         let grid = &context.case.grid;
-        let of_block = |(block, mut gas)| grid.timed(Work::Chemistry, &block, || self.on_block(&context, pass, &block, &mut gas));
+        let of_block =
+            |(block, mut gas)| grid.timed(Work::Chemistry, &block, || self.on_block(&context, pass, &block, &mut gas));
         let outcome = of_grid(grid, gas.par_blocks_mut().map(of_block).collect())?;
         if let Some(losses) = &mut state.remnant_losses {
             *losses = outcome.tally.remnant_losses;
