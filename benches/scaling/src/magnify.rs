@@ -17,17 +17,19 @@ const SHORT: u32 = 128;
 /// of its rows. With these, single blocks cost the measured 1.35 times as much as boxes of eight.
 const SWEEP_MARGINS: [usize; 3] = [16, 4, 4];
 
-/// How many times as long a sweep through a box of `blocks` would take, were they larger by `factor`.
-pub fn sweep_growth(blocks: &[Block], factor: usize) -> f64 {
+/// The cost of a sweep through a box of `blocks` that are larger by `factor`, in cells. The time of small ones says little of it,
+/// being nearly all margin.
+pub fn sweep_cost(blocks: &[Block], factor: usize) -> f64 {
     let along = |axis: usize| {
         let first = blocks.iter().map(|block| block.origin[axis]).min().unwrap_or(0);
         let cells = blocks.iter().map(|block| block.last()[axis] + 1 - first).max().unwrap_or(0);
-        (factor * cells + SWEEP_MARGINS[axis]) as f64 / (cells + SWEEP_MARGINS[axis]) as f64
+        (factor * cells + SWEEP_MARGINS[axis]) as f64
     };
     (0..3).map(along).product()
 }
 
-/// The same for the length of a halo's `parts`, from blocks of this `side`. Ghost cells are as deep around any block.
+/// How many times as long a halo's `parts` would be, were their blocks of this `side` so much larger.
+/// Ghost cells are as deep around any block.
 pub fn halo_growth(parts: &[Block], side: usize, factor: usize) -> f32 {
     let in_full = |part: &Block| part.cells.map(|cells| if cells == side { factor * cells } else { cells });
     let full: usize = parts.iter().map(|part| in_full(part).iter().product::<usize>()).sum();
@@ -77,8 +79,12 @@ fn without_outliers(records: &mut [Vec<Event>], part: impl Fn(f32, f32) -> f32 +
 pub fn magnify(small: &mut [Vec<Event>], full: &mut [Vec<Event>], factor: u32) {
     let beyond_upkeep = |seconds: f32, _: f32| (seconds - UPKEEP).max(0.0);
     let wanted = totals(full, beyond_upkeep);
-    let [weights, uncharged] = [totals(small, |_, weight| weight), totals(small, beyond_upkeep)];
-    let transforms = stages().iter().position(|stage| stage == "transforms");
+    let [mut weights, uncharged] = [totals(small, |_, weight| weight), totals(small, beyond_upkeep)];
+    let [transforms, hydro] = ["transforms", "hydro"].map(|name| stages().iter().position(|stage| stage == name));
+    // Sweeps are weighed alike in both records, so that boxes which are cut up more cost more.
+    if let Some(stage) = hydro {
+        weights[stage] = f64::from(factor.pow(3)) * totals(full, |_, weight| weight)[stage];
+    }
     let mut of_halo = None;
     let counted = without_outliers(small, beyond_upkeep);
     let events =

@@ -6,6 +6,7 @@ mod replay;
 #[cfg(test)]
 mod tests;
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -32,10 +33,10 @@ struct Options {
     /// The numbers of ranks, of one core each
     #[arg(long, value_delimiter = ',', required = true, value_parser = clap::value_parser!(u32).range(1..))]
     ranks: Vec<u32>,
-    /// Stands for a grid that is so many times finer, by blocks that are so many times smaller
-    #[arg(long, default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..=8))]
-    magnify: u32,
-    /// Steps before the one that precedes those that are timed. Blocks are dealt out by their cost before steps 3, 13 and so on
+    /// Stands for a grid that is so many times finer, by blocks that are so many times smaller; one for all ranks, or one for each
+    #[arg(long, value_delimiter = ',', default_value = "1", value_parser = clap::value_parser!(u32).range(1..=8))]
+    magnify: Vec<u32>,
+    /// Steps before those that are timed, or on full blocks before one that warms up. Blocks are dealt out by their cost before steps 3, 13 and so on
     #[arg(long, default_value_t = 3)]
     skip: u32,
     /// Steps that are timed
@@ -68,8 +69,8 @@ impl Options {
             step(&mut simulation, self.skip)?;
             let mut once = || {
                 let mut copy = simulation.copy()?;
-                // The first step takes the memory.
-                step(&mut copy, 1)?;
+                // The hydrodynamics takes its memory in the first step, but its time is not used of small blocks.
+                step(&mut copy, u32::from(smaller == 1))?;
                 record::begin(smaller);
                 step(&mut copy, self.steps).map(|()| record::end())
             };
@@ -80,38 +81,46 @@ impl Options {
     }
 
     fn run(&self) -> Result<(), Error> {
+        if ![1, self.ranks.len()].contains(&self.magnify.len()) {
+            return Err(Error::Input("--magnify takes one factor, or one for each of --ranks".into()));
+        }
         let case = case_file::read(Span::Given, &self.case, &self.set)?;
-        let (volume, per_step) = (self.magnify.pow(3), 1e3 / f64::from(self.steps));
-        let alone = replay(&self.record(&case, 1, 1)?, self.network).total * f64::from(volume);
-        // These set the scale of all times, so they are taken while the machine's load is still that of the one core's.
-        let in_full =
-            |ranks: &u32| (self.magnify > 1).then(|| self.record(&case, ranks.div_ceil(volume), 1)).transpose();
-        let in_full: Vec<_> = self.ranks.iter().map(in_full).collect::<Result<_, Error>>()?;
+        let points = || self.ranks.iter().copied().zip(self.magnify.iter().copied().cycle());
+        // Those of full blocks set the scale of all times, so they are taken together, under one load of the machine.
+        let counts: BTreeSet<u32> = points().map(|(ranks, factor)| ranks.div_ceil(factor.pow(3))).chain([1]).collect();
+        let in_full = counts.into_iter().map(|ranks| Ok((ranks, self.record(&case, ranks, 1)?)));
+        let in_full = in_full.collect::<Result<BTreeMap<_, _>, Error>>()?;
+        let alone = replay(&in_full[&1], self.network).total;
         println!(
-            "{:?} cells; one core takes {:.1} ms a step",
-            case.grid.cells().map(|cells| cells * self.magnify as usize),
-            alone * per_step
+            "one core takes {:.1} ms a step on {:?} cells",
+            1e3 * alone / f64::from(self.steps),
+            case.grid.cells()
         );
-        for (&ranks, in_full) in self.ranks.iter().zip(in_full) {
-            let mut records = self.record(&case, ranks, self.magnify)?;
-            if let Some(mut in_full) = in_full {
-                magnify::magnify(&mut records, &mut in_full, self.magnify);
+        for (ranks, factor) in points() {
+            let mut records = in_full[&ranks.div_ceil(factor.pow(3))].clone();
+            if factor > 1 {
+                let mut full = std::mem::replace(&mut records, self.record(&case, ranks, factor)?);
+                magnify::magnify(&mut records, &mut full, factor);
             }
-            let timing = replay(&records, self.network);
-            let share = alone / (f64::from(ranks) * timing.total);
-            println!("{ranks} ranks: {:.1} ms a step, {:.0}% of perfect", timing.total * per_step, 100.0 * share);
-            let unhindered = replay(&records, Network { latency: 0.0, bandwidth: f64::INFINITY, ..self.network });
-            println!("  with no delay between nodes, {:.1} ms", unhindered.total * per_step);
-            for ((name, [work, wait]), most) in record::stages().iter().zip(timing.by_stage).zip(timing.busiest) {
-                if work + wait > 0.005 * timing.total {
-                    let [work, wait, most] = [work, wait, most].map(|seconds| seconds * per_step);
-                    println!(
-                        "  {name:18} works {work:8.1} ms, waits {wait:8.1} ms; the busiest rank works {most:8.1} ms"
-                    );
-                }
-            }
+            print!("{ranks} ranks, {:?} cells: ", case.grid.cells().map(|cells| cells * factor as usize));
+            self.report(&records, alone * f64::from(factor.pow(3)) / f64::from(ranks));
         }
         Ok(())
+    }
+
+    /// `perfect` is the time that perfect scaling would give.
+    fn report(&self, records: &[Vec<Event>], perfect: f64) {
+        let per_step = 1e3 / f64::from(self.steps);
+        let timing = replay(records, self.network);
+        println!("{:.1} ms a step, {:.0}% of perfect", timing.total * per_step, 100.0 * perfect / timing.total);
+        let unhindered = replay(records, Network { latency: 0.0, bandwidth: f64::INFINITY, ..self.network });
+        println!("  with no delay between nodes, {:.1} ms", unhindered.total * per_step);
+        for ((name, [work, wait]), most) in record::stages().iter().zip(timing.by_stage).zip(timing.busiest) {
+            if work + wait > 0.005 * timing.total {
+                let [work, wait, most] = [work, wait, most].map(|seconds| seconds * per_step);
+                println!("  {name:18} works {work:8.1} ms, waits {wait:8.1} ms; the busiest rank works {most:8.1} ms");
+            }
+        }
     }
 }
 

@@ -11,7 +11,7 @@ use std::time::Instant;
 use photism_mesh::{Block, Link, Team, Work};
 use rustc_hash::FxHashMap;
 
-use crate::magnify::{halo_growth, sweep_growth};
+use crate::magnify::{halo_growth, sweep_cost};
 
 /// What a rank has done.
 #[derive(Clone, Copy)]
@@ -222,8 +222,7 @@ impl Link for InThread {
         DIARY.with_borrow_mut(|diary| {
             let Some(diary) = diary else { return };
             diary.charged += seconds;
-            diary.weight +=
-                seconds * if kind == Work::Hydrodynamics { sweep_growth(blocks, diary.smaller) } else { 1.0 };
+            diary.weight += if kind == Work::Hydrodynamics { sweep_cost(blocks, diary.smaller) } else { seconds };
         });
     }
 
