@@ -75,8 +75,29 @@ fn without_outliers(records: &mut [Vec<Event>], part: impl Fn(f32, f32) -> f32 +
         .collect()
 }
 
+/// The allocator tidies up in the same few tasks of every repeat, which a stretch of hundreds would turn into seconds. So the
+/// heaviest of every so many tasks of a stage counts only as the next does.
+const TASKS_PER_OUTLIER: usize = 250;
+
+fn trim_heaviest_tasks(records: &mut [Vec<Event>]) {
+    let mut by_stage: Vec<Vec<&mut f32>> = stages().iter().map(|_| Vec::new()).collect();
+    for (stage, event) in records.iter_mut().flat_map(|record| with_stages(record)) {
+        if let Event::Work { weight, .. } = event
+            && *weight > 0.0
+        {
+            by_stage[stage].push(weight);
+        }
+    }
+    for mut weights in by_stage.into_iter().filter(|weights| !weights.is_empty()) {
+        let count = weights.len() / TASKS_PER_OUTLIER;
+        let (heaviest, next, _) = weights.select_nth_unstable_by(count, |a, b| b.total_cmp(a));
+        heaviest.iter_mut().for_each(|weight| **weight = **next);
+    }
+}
+
 /// Stretches the records of `small` blocks by `factor`. Those of `full` ones are of the same grid, with as many blocks to a rank.
 pub fn magnify(small: &mut [Vec<Event>], full: &mut [Vec<Event>], factor: u32) {
+    trim_heaviest_tasks(small);
     let beyond_upkeep = |seconds: f32, _: f32| (seconds - UPKEEP).max(0.0);
     let wanted = totals(full, beyond_upkeep);
     let [mut weights, uncharged] = [totals(small, |_, weight| weight), totals(small, beyond_upkeep)];
